@@ -182,7 +182,7 @@ def test_the_optimality_checks_refuse_the_fit_for_another_quantile_or_response()
     for tau, optimal in [(0.5, True), (0.6, False)]:
         psi = np.where(sides == 0, 0, tau - (sides < 0))
         edges = np.linalg.inv(X[basis]).T.copy()
-        assert descent._is_minimum(X.T.copy(), psi, np.zeros(2), edges, basis, tau) == optimal
+        assert bool(descent._verdict(X.T.copy(), psi, np.zeros(2), edges, basis, tau)) == optimal
 
 
 @pytest.mark.filterwarnings("ignore")

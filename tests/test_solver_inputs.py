@@ -13,7 +13,9 @@ import pytest
 
 import qtrend
 from qtrend import solve
+from qtrend._solver.compiling import HAS_NUMBA
 
+compiled_only = pytest.mark.skipif(not HAS_NUMBA, reason="concerns the compiled code")
 t = np.arange(1.0, 12)
 X = np.c_[np.ones(11), t]
 y = np.array([3.0, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5])
@@ -125,6 +127,7 @@ def test_a_lone_column_of_zeros_is_collinear():
         solve(np.zeros((11, 1)), y, 0.5)
 
 
+@compiled_only
 @pytest.mark.parametrize("origin, offset", [(0, 0), (0, 1e9), (1e5, 0)])
 def test_extra_memory_is_at_most_four_times_the_input(origin, offset):
     design = np.asfortranarray(np.vander(origin + np.linspace(0, 30, 200_000), 3))
@@ -146,12 +149,14 @@ FIT = "import qtrend; assert qtrend.solve([[1, 1], [1, 2]], [3, 5], 0.5).tolist(
 HITS = "from qtrend._solver.descent import descend; print(len(descend.stats.cache_hits))"
 
 
+@compiled_only
 def test_a_later_process_reads_the_cache_and_loads_nothing_heavy():
     solve(X, y, 0.5)
     heavy = "{'matplotlib', 'sympy', 'statsmodels', 'scipy.optimize', 'scipy.stats'}"
     assert python(f"{FIT} import sys; assert not {heavy} & set(sys.modules); {HITS}") == "1\n"
 
 
+@compiled_only
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="redirects the user's cache the Linux way")
 @pytest.mark.parametrize("home_is_writable", [True, False])
@@ -167,3 +172,35 @@ def test_a_read_only_install(tmp_path, home_is_writable):
     assert python(script, tmp_path, PYTHONPATH=str(tmp_path), **places) == "0\n"
     if home_is_writable:
         assert python(script, tmp_path, PYTHONPATH=str(tmp_path), **places) == "1\n"
+
+
+def without_numba(folder):
+    (folder / "numba.py").write_text("raise ImportError")
+    return {"PYTHONPATH": os.pathsep.join([str(folder), *sys.path])}
+
+
+def test_the_fits_are_the_same_without_numba(tmp_path):
+    script = """
+import numpy as np, qtrend, warnings
+warnings.simplefilter("error")
+rng = np.random.default_rng(0)
+for n, origin in [(20, 0), (20, 0), (200, 2000), (20_000, 0)]:
+    X = np.vander(origin + np.arange(n), 4)
+    for y in (rng.standard_cauchy(n), rng.poisson(2, n), 1e6 + rng.random(n)):
+        for tau in (0.05, 0.5):
+            print(*X[[0, n // 3, -1]] @ qtrend.solve(X, y, tau))
+"""
+    compiled, plain = (python(script, **where).split() for where in ({}, without_numba(tmp_path)))
+    assert len(plain) == 72
+    assert np.array(plain, float) == pytest.approx(np.array(compiled, float), abs=1e-7, rel=0)
+
+
+@compiled_only
+@pytest.mark.slow
+def test_the_solvers_own_tests_pass_without_numba(tmp_path):
+    others = [str(p) for p in Path(__file__).parent.glob("test_solver*.py") if p != Path(__file__)]
+    script = (
+        "from qtrend._solver.compiling import HAS_NUMBA; assert not HAS_NUMBA; import pytest;"
+        f"raise SystemExit(pytest.main(['-q', '-p', 'no:cacheprovider', *{others!r}]))"
+    )
+    assert " passed" in python(script, **without_numba(tmp_path))

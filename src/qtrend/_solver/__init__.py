@@ -1,8 +1,8 @@
 """Exact linear quantile regression.
 
 Read ``descent`` first: it is the algorithm. ``preprocessing`` shrinks long problems for it,
-``vertex`` breaks ties and checks the answer, and ``refinement`` takes over when float64 is
-too coarse for that check to pass.
+``lowest`` chooses among equally good fits, ``vertex`` checks the answer, and ``refinement``
+takes over when float64 is too coarse for that check to pass.
 """
 
 import math
@@ -47,9 +47,10 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> NDArray[np.float64]:
 
     Notes
     -----
-    The minimiser need not be unique. The same input always gives the same one, a fit
-    through ``k`` observations. For a single constant column the fitted value is order
-    statistic number :math:`\lceil n\tau \rceil`, the lower one when :math:`n\tau` is whole.
+    The minimiser need not be unique. The one returned has the lowest mean fitted value; if
+    several share that, the lowest last coefficient, then the lowest last but one, and so on.
+    It passes through ``k`` observations, and does not depend on the order of the rows. For a
+    single constant column it is order statistic number :math:`\lceil n\tau \rceil`.
 
     The loss is within 1e-9 (relative) of the minimum unless float64 coefficients are too
     coarse to say so much, which takes terms :math:`x_{ij}\beta_j` over a million times

@@ -1,24 +1,28 @@
-"""How the inner loops are compiled."""
+"""How the inner loops are compiled, or replaced where there is no Numba."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
+from . import uncompiled
+
+try:
+    import numba
+except ImportError:  # Also raised by a Numba that is too old for the installed NumPy.
+    HAS_NUMBA = False
+else:
+    HAS_NUMBA = True
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Read-only types accept writable arrays too, so each loop is compiled once and the compiler
 # itself guarantees that it leaves the caller's data alone.
-MATRIX = numba.types.Array(numba.float64, 2, "C", readonly=True)
-VECTOR = numba.types.Array(numba.float64, 1, "C", readonly=True)
-OUTPUT = numba.types.Array(numba.float64, 1, "C")
-SIDES = numba.types.Array(numba.int8, 1, "C")
-ROWS = numba.types.Array(numba.intp, 1, "C")
-REAL = numba.float64
-COUNT = numba.intp
+MATRIX = "Array(float64, 2, 'C', readonly=True)"
+VECTOR = "Array(float64, 1, 'C', readonly=True)"
+OUTPUT, SIDES, ROWS = "float64[::1]", "int8[::1]", "intp[::1]"
+REAL, COUNT = "float64", "intp"
 
 
-def compiled(*arguments: Any, reorder: bool = True) -> Callable[[Function], Function]:
+def compiled(*arguments: str, reorder: bool = True) -> Callable[[Function], Function]:
     """Compile a function with Numba and cache it on disk.
 
     Give the argument types of functions that Python calls, and none for their helpers.
@@ -33,13 +37,16 @@ def compiled(*arguments: Any, reorder: bool = True) -> Callable[[Function], Func
     }
 
     def decorate(function: Function) -> Function:
+        if not HAS_NUMBA:
+            return cast(Function, uncompiled.stand_in(function, is_entry=bool(arguments)))
         if not arguments:
             # Helpers never allocate, so they can skip Numba's costly reference counting.
             helper: dict[str, Any] = {**options, "_nrt": False, "forceinline": True}
             return cast(Function, numba.njit(**helper)(function))
+        signature = f"({', '.join(arguments)},)"
         try:
-            return cast(Function, numba.njit(arguments, cache=True, **options)(function))
+            return cast(Function, numba.njit(signature, cache=True, **options)(function))
         except (RuntimeError, OSError):  # Nowhere to write a cache, not even the user's home.
-            return cast(Function, numba.njit(arguments, **options)(function))
+            return cast(Function, numba.njit(signature, **options)(function))
 
     return decorate

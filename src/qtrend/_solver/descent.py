@@ -19,6 +19,8 @@ Sides = NDArray[np.int8]  # +1 above the fit, -1 below it, 0 on it or undecided
 
 MAX_ERROR_GROWTH = 1e6  # Worse-conditioned columns need extended precision.
 FLAT = 1e-11  # Slopes gentler than this, per unit of movement, are rounding error.
+NEARLY_FLAT = 1e-8  # Generous, because a closer look at an edge costs only time.
+FAILED, UNIQUE, MAYBE_TIED = 0, 1, 2  # how a descent can end
 
 
 @compiled()
@@ -167,17 +169,22 @@ def _steepest_edge(
 
 
 @compiled()
-def _is_minimum(
-    Z: Floats, psi: Floats, pull: Floats, edges: Floats, basis: Rows, tau: float
-) -> bool:
-    """Check afresh that weights in [tau - 1, tau] on the basis balance all the other rows."""
+def _verdict(Z: Floats, psi: Floats, pull: Floats, edges: Floats, basis: Rows, tau: float) -> int:
+    """Check afresh that weights in [tau - 1, tau] on the basis balance all the other rows.
+
+    A weight at either end of that range means that its edge is flat.
+    """
+    verdict = UNIQUE
     for j in range(len(Z)):
         pull[j] += _dot(Z[j], psi)
     for slot in range(len(Z)):
         weight = min(max(-_dot(edges[slot], pull), tau - 1), tau)
+        length = np.sqrt(_dot(edges[slot], edges[slot]))
+        if min(tau - weight, weight - (tau - 1)) < NEARLY_FLAT * length:
+            verdict = MAYBE_TIED
         for j in range(len(Z)):
             pull[j] += weight * Z[j, basis[slot]]
-    return bool(np.sqrt(_dot(pull, pull)) < 1e-9 * min(tau, 1 - tau) + 1e-15)
+    return verdict if np.sqrt(_dot(pull, pull)) < 1e-9 * min(tau, 1 - tau) + 1e-15 else FAILED
 
 
 @compiled()
@@ -202,7 +209,7 @@ def _exchange(edges: Floats, slot: int, z: Floats) -> None:
 def _walk(
     Z: Floats, r: Floats, psi: Floats, tau: float, pull: Floats, basis: Rows,
     edges: Floats, gradient: Floats, move: Floats, steps: Floats, rows: Rows,
-) -> bool:  # fmt: skip
+) -> int:  # fmt: skip
     """Descend from residuals r with weights psi. The last five arrays are workspace."""
     k, n = Z.shape
     for j in range(k):
@@ -215,7 +222,7 @@ def _walk(
     for _ in range(200 + 100 * k):
         slot, direction, descent = _steepest_edge(edges, gradient, basis, tau, flat)
         if slot < 0:
-            return _is_minimum(Z, psi, pull, edges, basis, tau)
+            return _verdict(Z, psi, pull, edges, basis, tau)
         for j in range(k):
             edges[slot, j] *= direction
         _combine(Z, edges[slot], move)
@@ -223,7 +230,7 @@ def _walk(
         unit = descent / square + 1 / np.sqrt(square * n)
         place = _line_search(r, psi, move, descent, 1.5 * sparsity * unit, steps, rows)
         if place < 0:
-            return False
+            return FAILED
         entering, step = rows[place], steps[place]
         _subtract(r, step, move)
         # Among tied rows steps shrink a billionfold at once, so forget long steps quickly.
@@ -239,14 +246,14 @@ def _walk(
         for j in range(k):
             steps[j] = Z[j, entering]
         _exchange(edges, slot, steps[:k])
-    return False
+    return FAILED
 
 
 @compiled(MATRIX, VECTOR, REAL, VECTOR, VECTOR)
 def descend(
     X: Floats, y: Floats, tau: float, start: Floats, fixed: Floats
-) -> tuple[bool, Rows, Sides]:
-    """Minimise the check loss less ``fixed @ beta``; return success, the basis and the sides.
+) -> tuple[int, Rows, Sides]:
+    """Minimise the check loss less ``fixed @ beta``; return the verdict, basis and sides.
 
     ``fixed`` is the sum of psi * x over any rows that preprocessing has set aside. It fails if
     the columns are ill conditioned, the loss has no floor, or the final check does not pass.
@@ -266,9 +273,9 @@ def descend(
     for i in range(n):
         r[i] = y[i] - move[i]
         psi[i] = tau if r[i] > 0 else tau - 1
-    found = _orthonormalise(Z, pull, np.empty(k)) and _walk(
-        Z, r, psi, tau, pull, basis, edges, gradient, move, steps, rows
-    )
+    found = FAILED
+    if _orthonormalise(Z, pull, np.empty(k)):
+        found = _walk(Z, r, psi, tau, pull, basis, edges, gradient, move, steps, rows)
     for i in range(n):
-        sides[i] = (psi[i] > 0) - (psi[i] < 0)
+        sides[i] = int(psi[i] > 0) - int(psi[i] < 0)
     return found, basis, sides

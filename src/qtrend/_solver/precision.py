@@ -3,34 +3,34 @@
 import numpy as np
 
 from .checks import Floats
-from .compiling import MATRIX, VECTOR, compiled
 from .vertex import EPSILON
 
+BLOCK = 4096  # rows; few enough for the temporary arrays to stay in the processor's cache
 
-@compiled(reorder=False)
-def _halves(value: float) -> tuple[float, float]:
-    """Split a number into two of 26 bits each, whose products are exact."""
+
+def _halves(value: Floats) -> tuple[Floats, Floats]:
+    """Split numbers into two of 26 bits each, whose products are exact."""
     stretched = value * (2.0**27 + 1)
     high = stretched - (stretched - value)
     return high, value - high
 
 
-@compiled(MATRIX, VECTOR, VECTOR, reorder=False)
+@np.errstate(all="ignore")
 def accurate_residuals(X: Floats, y: Floats, beta: Floats) -> Floats:
     """Return y - X @ beta, carrying the rounding error of every product and sum."""
     out = np.empty(len(y))
-    for i in range(len(y)):
-        total, lost = y[i], 0.0
-        for j in range(len(beta)):
-            a, b = _halves(X[i, j])
-            c, d = _halves(-beta[j])
-            term = X[i, j] * -beta[j]
+    for first in range(0, len(y), BLOCK):
+        rows = slice(first, first + BLOCK)
+        total, lost = y[rows], 0.0
+        for column, factor in zip(X[rows].T, -beta, strict=True):
+            (a, b), (c, d) = _halves(column), _halves(factor)
+            term = column * factor
             new = total + term
             added = new - total
             lost += (a * c - term + a * d + b * c) + b * d
             lost += (total - (new - added)) + (term - added)
             total = new
-        out[i] = total + lost
+        out[rows] = total + lost
     return out
 
 

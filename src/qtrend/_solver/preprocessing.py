@@ -11,7 +11,7 @@ import numpy as np
 
 from .checks import Floats
 from .compiling import COUNT, MATRIX, OUTPUT, REAL, SIDES, VECTOR, compiled
-from .descent import Rows, Sides, descend
+from .descent import FAILED, Rows, Sides, descend
 from .vertex import interpolate
 
 MIN_ROWS = 1500  # Below this, setting rows aside costs more than it saves.
@@ -20,7 +20,7 @@ BLOCK = 256  # rows
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
-def optimal_vertex(X: Floats, y: Floats, tau: float) -> tuple[bool, Rows, Sides]:
+def optimal_vertex(X: Floats, y: Floats, tau: float) -> tuple[int, Rows, Sides]:
     """Return what ``descend`` would, sooner. The response must be free of ties."""
     n, k = X.shape
     start = zero = np.zeros(k)
@@ -46,7 +46,7 @@ def optimal_vertex(X: Floats, y: Floats, tau: float) -> tuple[bool, Rows, Sides]
 
 def _within_band(
     X: Floats, y: Floats, tau: float, beta: Floats, lower: float, upper: float
-) -> tuple[bool, Rows, Sides]:
+) -> tuple[int, Rows, Sides]:
     """Solve on the rows with residuals in [lower, upper]; fail if that band is too narrow."""
     sides, fixed = _set_aside(X, y, tau, beta, lower, upper)
     for _ in range(8):
@@ -59,10 +59,10 @@ def _within_band(
         wrong = _take_back(X, y, tau, beta, sides, fixed)
         if wrong == 0:
             sides[kept] = kept_sides
-            return True, kept[basis], sides
+            return found, kept[basis], sides
         if wrong > len(y) / 2:
             break
-    return False, basis, sides
+    return FAILED, basis, sides
 
 
 @compiled(MATRIX, VECTOR, COUNT)

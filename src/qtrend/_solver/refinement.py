@@ -5,12 +5,15 @@ import warnings
 import numpy as np
 
 from .checks import Floats, require_finite
+from .descent import MAYBE_TIED
 from .highs import solve_dual
+from .lowest import lowest_minimiser
 from .precision import accurate_residuals, orthogonalise
 from .preprocessing import optimal_vertex
 from .rounding import near_representable
 from .vertex import EPSILON, TOLERANCE, all_finite, gap_is_closed, interpolate, jitter, typical_size
 
+JITTER = 1e-10
 ROUNDS = 4
 
 
@@ -38,10 +41,12 @@ def minimise(X: Floats, y: Floats, tau: float) -> Floats:
 def _attempt(X: Floats, y: Floats, tau: float) -> tuple[Floats | None, bool]:
     """Return the descent's fit, if it finds one, and whether it is proved optimal."""
     size, untied = typical_size(y), np.empty(len(y))  # NumPy allocates long arrays faster.
-    jitter(y, size, untied)
+    jitter(y, size, JITTER, untied)
     found, basis, sides = optimal_vertex(X, untied, tau)
     if not found:
         return None, False
+    if found == MAYBE_TIED:
+        basis, sides = lowest_minimiser(X, untied, tau, basis, sides)
     beta = interpolate(X, y, basis)
     if gap_is_closed(X, y, tau, beta, sides, basis, size):
         return beta, True

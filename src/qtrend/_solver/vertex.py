@@ -7,7 +7,6 @@ from .compiling import MATRIX, OUTPUT, REAL, ROWS, SIDES, VECTOR, compiled
 from .descent import Rows, Sides
 
 EPSILON = 2.0**-52
-JITTER = 1e-10
 TOLERANCE = 1e-10  # largest duality gap accepted, as a share of the loss
 
 
@@ -38,9 +37,9 @@ def typical_size(y: Floats) -> float:
     return float(sizes[(count - 1) // 2]) if count else 1.0
 
 
-@compiled(VECTOR, REAL, OUTPUT)
-def jitter(y: Floats, size: float, out: Floats) -> None:
-    """Copy y to out, moving each value in its tenth digit by a fixed hash of its row number.
+@compiled(VECTOR, REAL, REAL, OUTPUT)
+def jitter(y: Floats, size: float, share: float, out: Floats) -> None:
+    """Copy y to out, moving each value by a tiny share, with a fixed hash of its row number.
 
     With ties a step can have length zero, and the descent can cycle. Without them every step
     lowers the loss.
@@ -49,7 +48,7 @@ def jitter(y: Floats, size: float, out: Floats) -> None:
         bits = np.uint32((i + 1) * 0x61C88647)
         bits = np.uint32((bits ^ (bits >> 15)) * 0x2C1B3C6D)
         bits = np.uint32((bits ^ (bits >> 13)) * 0x297A2D39)
-        out[i] = y[i] + np.int32(bits) * (JITTER / 2**31) * (abs(y[i]) + size)
+        out[i] = y[i] + np.int32(bits) * (share / 2**31) * (abs(y[i]) + size)
 
 
 @compiled(MATRIX, VECTOR, ROWS, reorder=False)
@@ -79,6 +78,24 @@ def interpolate(X: Floats, y: Floats, basis: Rows) -> Floats:
     return beta
 
 
+@compiled()
+def _gap_and_loss(
+    X: Floats, y: Floats, tau: float, beta: Floats, sides: Sides, rounding: float, size: float
+) -> tuple[float, float, float]:
+    """Sum the residuals that may be on the wrong side, the losses, and all the residuals."""
+    gap = loss = misfit = 0.0
+    for i in range(len(y)):
+        r = y[i]
+        for j in range(X.shape[1]):
+            r -= X[i, j] * beta[j]
+        if not r * sides[i] > rounding:
+            gap += abs(r) + rounding
+        misfit += abs(r)
+        # Capped, or one wild value would excuse any error in the rest of the fit.
+        loss += min(max(tau * r, (tau - 1) * r), size)
+    return gap, loss, misfit
+
+
 @compiled(MATRIX, VECTOR, REAL, VECTOR, SIDES, ROWS, REAL)
 def gap_is_closed(
     X: Floats, y: Floats, tau: float, beta: Floats, sides: Sides, basis: Rows, size: float
@@ -88,21 +105,11 @@ def gap_is_closed(
     The descent's weights do not involve y, so they still solve the dual's constraints. The
     loss then exceeds its minimum by at most the residuals that are not on their stated side.
     """
-    n, k = X.shape
     rounding = 0.0
     for i in basis:
         terms = 0.0
-        for j in range(k):
+        for j in range(len(beta)):
             terms += abs(X[i, j] * beta[j])
         rounding = max(rounding, EPSILON * terms)
-    gap = loss = misfit = 0.0
-    for i in range(n):
-        r = y[i]
-        for j in range(k):
-            r -= X[i, j] * beta[j]
-        if not r * sides[i] > rounding:
-            gap += abs(r) + rounding
-        misfit += abs(r)
-        # Capped, or one wild value would excuse any error in the rest of the fit.
-        loss += min(max(tau * r, (tau - 1) * r), size)
+    gap, loss, misfit = _gap_and_loss(X, y, tau, beta, sides, rounding, size)
     return misfit == 0 or gap <= TOLERANCE * loss < np.inf
