@@ -12,7 +12,7 @@ from ._layout import header_cells
 from ._shapes import spread
 from ._table import Table
 from ._times import ZONED_HOUR, plain_numbers
-from ._words import ZONES, fold, month_number, time_role, words_of
+from ._words import ZONES, begins_with, fold, month_number, time_role, words_of
 
 TimeParts = list[tuple[str, int]]  # the role and position of each column, coarsest first
 
@@ -20,7 +20,8 @@ _RANGES = {
     "quarter": (1, 4), "month": (1, 12), "week": (1, 53), "day": (1, 31), "day of year": (1, 366),
     "hour": (0, 24), "minute": (0, 59), "second": (0, 60),
 }  # fmt: skip
-_NOT_VALUES = {"flag", "flags", "qc", "qn", "quality", "code", "cd", "id", "status", "symbol"}
+_LABEL_COLUMNS = 20  # how many may stand before times that run across
+NOT_VALUES = {"flag", "flags", "qc", "qn", "quality", "code", "cd", "id", "status", "symbol"}
 _ROW_NUMBERS = {"unnamed", "index", "row", "rownames", "record", "no", "n"}
 _VALUES = {"value", "obs value", "valor", "valeur", "valore", "wert", "waarde"}
 
@@ -106,7 +107,8 @@ def profiles(table: Table) -> list[Profile]:
         sample = column[sampled[present]]
         if len(set(sample.tolist())) < 2:
             # A sparse column can look empty or constant in a sample.
-            other = np.flatnonzero(~_is_any(column, {"", *column[sampled].tolist()}))
+            seen = {"", *column[sampled].tolist()}
+            other = np.flatnonzero(np.all([column != text for text in seen], axis=0))
             extra = column[data(other[spread(len(other), 100)])]
             sample = np.append(sample, extra[_has_kind(extra, NUMBER)])
         cells = sample.tolist()
@@ -124,31 +126,18 @@ def _has_kind(cells: Cells, wanted: str) -> Mask:
     return np.array([kind in wanted for kind in kinds(cells.tolist())], dtype=bool)
 
 
-def _is_any(cells: Cells, texts: set[str]) -> Mask:
-    return np.asarray(np.any([cells == text for text in texts], axis=0))
-
-
 def locate(table: Table, wanted: Column, option: str) -> int:
     """The position of a column given by name, by the start of its name, or by position."""
-    shown = [
-        table.label(c) for c, cells in enumerate(table.columns) if table.names[c] or cells.any()
-    ]
-    if isinstance(wanted, str):
-        key = fold(wanted.strip().removesuffix("…").removesuffix("..."))
-        labels = [table.label(column) for column in range(len(table.names))]
-        searches = [
-            [c for c, name in enumerate(labels) if name == wanted],
-            [c for c, name in enumerate(labels) if fold(name) == key],
-            [int(wanted)] if wanted.isdecimal() and int(wanted) < len(labels) else [],
-            [
-                c
-                for c, name in enumerate(table.names)
-                if re.match(re.escape(key) + r"\b", fold(name))
-            ],
-            _under_other_names(table, key),
-            [c for c, name in enumerate(table.names) if fold(name).startswith(key + " ")],
-        ]
-        found = next((found for found in searches if found and key), [])
+    used = [c for c, cells in enumerate(table.columns) if table.names[c] or cells.any()]
+    labels = [table.label(column) for column in range(len(table.names))]
+    if isinstance(wanted, str) and (key := fold(wanted).removesuffix("...").strip()):
+        found = (
+            [c for c, name in enumerate(labels) if name == wanted]
+            or [c for c, name in enumerate(labels) if fold(name) == key]
+            or ([int(wanted)] if wanted.isdecimal() and int(wanted) < len(labels) else [])
+            or [c for c, name in enumerate(table.names) if begins_with(name, wanted)]
+            or _under_other_names(table, key)
+        )
         if len(found) > 1:
             raise ReadError(
                 f"{quote(wanted)} matches {listing([labels[c] for c in found])}, at positions "
@@ -156,13 +145,11 @@ def locate(table: Table, wanted: Column, option: str) -> int:
             )
         if found:
             return found[0]
-    elif isinstance(wanted, int | np.integer) and not isinstance(wanted, bool):
-        last = max(c for c, cells in enumerate(table.columns) if table.names[c] or cells.any())
-        if -last - 1 <= wanted <= last:
-            return int(wanted) % (last + 1)
+    elif type(wanted) is int and -used[-1] - 1 <= wanted <= used[-1]:
+        return wanted % (used[-1] + 1)
     raise ReadError(
-        f"There is no column {quote(wanted)}; give {option} (--{option}) one of {listing(shown)}, "
-        "or a position counted from 0."
+        f"There is no column {quote(wanted)}; give {option} (--{option}) one of "
+        f"{listing([labels[c] for c in used])}, or a position counted from 0."
     )
 
 
@@ -170,37 +157,12 @@ def _under_other_names(table: Table, key: str) -> list[int]:
     """Columns that bear this name in a neighbouring row of a header with several rows."""
     if table.header is None:
         return []
-    for line in table.lines[max(table.header - 2, 0) : table.header + 3]:
+    reach = _LABEL_COLUMNS if table.turned else 2
+    for line in table.lines[max(table.header - reach, 0) : table.header + reach + 1]:
         cells = [fold(cell) for cell in header_cells(line, table.layout.separator)]
         if key in cells and len(cells) == len(table.layout.pattern) and not table.layout.fits(line):
             return [column for column, cell in enumerate(cells) if cell == key]
     return []
-
-
-def month_columns(table: Table, columns: list[Profile], parts: TimeParts) -> dict[int, int]:
-    """The month of each column, if the table has a row for each year and a column a month."""
-    role, first = parts[0]
-    if len(parts) > 1 or role != "year":
-        return {}
-    months = {}
-    for column, name in enumerate(table.names):
-        numbered = re.fullmatch(r"(?:m|month ?)?(0?[1-9]|1[0-2])", fold(name))
-        named = [month for word in words_of(name) if (month := month_number(word))]
-        if numbered or len(named) == 1:
-            months[column] = int(numbered[1]) if numbered else named[0]
-    numeric = [c for c, column in enumerate(columns) if column.kind == NUMBER and c != first]
-    if not any(table.names) and numeric in (list(range(first + 1, first + n)) for n in (13, 14)):
-        return {column: column - first for column in numeric[:12]}
-    by_name = all(month_number(table.names[column]) for column in months)
-    if len(set(months.values())) < len(months) or len(months) < (3 if by_name else 12):
-        return {}
-    order = list(months.values())
-    if order not in (sorted(order), sorted(order, reverse=True)) and order[1] == order[0] % 12 + 1:
-        raise ReadError(
-            f"The months start with {quote(table.names[next(iter(months))])}, so each row spans "
-            "two calendar years; rearrange them, or read one month with value (--value)."
-        )
-    return months
 
 
 def find_value(table: Table, columns: list[Profile], parts: TimeParts, context: Context) -> int:
@@ -213,7 +175,7 @@ def find_value(table: Table, columns: list[Profile], parts: TimeParts, context: 
         numeric = [c for c in numeric if c <= last_named]
     empty = [c for c in free if columns[c].kind == EMPTY and table.names[c]]
     likely = [c for c in numeric if not _is_bookkeeping(columns[c], columns[parts[0][1]])]
-    coded = [c for c in likely if _NOT_VALUES & set(words_of(table.names[c]))]
+    coded = [c for c in likely if NOT_VALUES & set(words_of(table.names[c]))]
     varied = [c for c in likely if columns[c].varies]
     likely = [c for c in likely if c not in coded]
     found = [c for c in likely if columns[c].varies] or ([] if empty else likely or numeric)

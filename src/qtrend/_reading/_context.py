@@ -1,10 +1,13 @@
 """What every stage of reading shares: the limits, the caller's options and the notes so far."""
 
-from collections.abc import Mapping, Sequence
+import re
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 MAX_FILE_BYTES = 2**30
@@ -16,15 +19,13 @@ MAX_CELLS = 200_000_000
 SPARE_LINES = 10_000
 
 Column: TypeAlias = str | int
-Cells: TypeAlias = NDArray[
-    Any
-]  # of NumPy's StringDType, which holds short text without Python objects
+Cells: TypeAlias = NDArray[Any]  # of StringDType, which holds short text without Python objects
 Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
 SKIP_BAD = "skip_bad=True (--skip-bad)"
-LINES = "lines=(FIRST, LAST) (--lines FIRST:LAST)"
+REPEATS = ("mean", "median", "sum", "min", "max", "first", "last")
 
 
 class ReadError(ValueError):
@@ -37,26 +38,66 @@ class ReadWarning(UserWarning):
 
 @dataclass
 class Context:
-    """The options of one call of ``read_series``, and the assumptions it has made."""
+    """The arguments of one call of ``read_series``, and the assumptions it has made."""
 
-    day_first: bool | None = None
-    time_format: str | None = None
-    timezone: str | None = None
-    decimal: str | None = None
-    missing: Sequence[str] = ()
-    guess_missing: bool = True
-    repeats: str | None = None
-    where: Mapping[Column, object] = field(default_factory=dict)
-    separator: str | None = None
-    encoding: str | None = None
-    sheet: Column | None = None
-    lines: tuple[int | None, int | None] = (None, None)
-    skip_bad: bool = False
+    time: Sequence[Column] | None
+    value: Column | None
+    day_first: bool | None
+    time_format: str | None
+    timezone: str | None
+    decimal: str | None
+    missing: list[str]
+    guess_missing: bool
+    repeats: str | None
+    where: Mapping[Column, object]
+    separator: str | None
+    encoding: str | None
+    sheet: Column | None
+    lines: Sequence[int | None]
+    skip_bad: bool
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.time = None if self.time is None else _listed(self.time)
+        self.missing = [str(mark).strip() for mark in _listed(self.missing) if mark is not None]
+        self.where, self.lines = self.where or {}, _listed(self.lines or (None, None))
+        if self.time == []:
+            raise ReadError("time (--time) is an empty list; name at least one column.")
+        if self.decimal not in (None, ".", ","):
+            raise ReadError(f"decimal (--decimal) must be '.' or ',', not {self.decimal!r}.")
+        if self.repeats not in (None, *REPEATS):
+            raise ReadError(f"repeats (--repeats) must be one of {', '.join(REPEATS)}.")
+        if self.day_first not in (None, True, False):
+            raise ReadError(f"day_first must be True or False, not {self.day_first!r}.")
+        if not isinstance(self.where, Mapping):
+            raise ReadError("where must map columns to cells, as in where={'station': 'Aswan'}.")
+        if len(self.lines) != 2 or not all(isinstance(end, int | None) for end in self.lines):
+            raise ReadError("lines must be a pair, as in lines=(5, 120) or lines=(5, None).")
+        try:
+            pd.Timestamp(0, tz=self.timezone)
+        except (KeyError, ValueError, TypeError, OSError):
+            advice = "use a name such as 'Europe/Madrid' or 'UTC'"
+            raise ReadError(f"Unknown timezone (--timezone) {self.timezone!r}; {advice}.") from None
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
+
+
+def native(argument: Any) -> Any:
+    """An argument with its NumPy scalars and arrays as Python's own numbers, text and lists."""
+    if isinstance(argument, np.ndarray):
+        return native(list(argument) if argument.ndim else argument[()])
+    if isinstance(argument, np.generic):
+        # Through its text, a float32 -99.9 stays -99.9.
+        return float(str(argument)) if isinstance(argument, np.floating) else argument.item()
+    if isinstance(argument, Mapping):
+        return {native(key): native(item) for key, item in argument.items()}
+    return list(map(native, argument)) if isinstance(argument, list | tuple | set) else argument
 
 
 def check_size(rows: int, columns: int = 1) -> None:
@@ -80,6 +121,16 @@ def listing(items: Sequence[object], limit: int = 20) -> str:
     """The first few items, quoted."""
     more = f" and {len(items) - limit:,} more" if len(items) > limit else ""
     return ", ".join(quote(item, 80) for item in items[:limit]) + more
+
+
+def setting(name: str, value: Any) -> str:
+    """A remedy that can be pasted, into Python or into a shell."""
+    words = [f"{value[0]}:{value[1] or ''}"] if name == "lines" else list(map(str, value))
+    if name == "where":
+        words = [f"{column}={cell}" for column, cell in value.items()]
+    # Double quotes suit every shell, unless the text holds something that they would expand.
+    words = [shlex.quote(w) if re.search(r'^[\w.:=+-]+$|[$`"!\\]', w) else f'"{w}"' for w in words]
+    return f"{name}={value!r} ({' '.join(f'--{name}={word}' for word in words)})"
 
 
 def count(number: int, noun: str) -> str:

@@ -1,15 +1,16 @@
 """From the written parts of dates to instants: order of day and month, centuries and zones."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._context import Cells, Context, Integers, Mask, ReadError, quote
+from ._context import Cells, Context, Floats, Integers, Mask, ReadError, quote
 from ._shapes import groups, integers
-from ._time_shapes import TimeShape, time_shape
+from ._time_shapes import CLOCK_PARTS, TimeShape, time_shape
 from ._words import ZONES
 
 Instants = NDArray[np.datetime64]
@@ -17,31 +18,57 @@ NO_OFFSET = -10_000
 _SECOND = 1_000_000
 _NAT = np.datetime64("NaT", "us")
 _LAST_SHORT_YEAR = 40  # a series that ends in '40 ends in 2040; one that ends in '41, in 1941
+_REMEDIES = {
+    "dmy": "day_first=True (--day-first)",
+    "mdy": "day_first=False (--month-first)",
+    "ymd": "time_format (--time-format) if the year is first",
+}
 
 
 @dataclass
-class Dates:
-    wall: Instants  # as the local clock showed them; NaT where unreadable
-    offsets: Integers  # minutes east of Greenwich, or NO_OFFSET
-    precision: str
+class Times:
+    """The time of every row: numbers, or dates as the local clock showed them."""
+
+    values: NDArray[Any]  # NaN or NaT where unreadable
+    offsets: Integers | int = NO_OFFSET  # minutes east of Greenwich
+    are_years: bool = False  # known to be, from the way they are written
+
+    @property
+    def are_dates(self) -> bool:
+        return self.values.dtype.kind == "M"
+
+    @property
+    def readable(self) -> Mask:
+        return np.asarray(~np.isnan(self.values))
+
+    def on_a_line(self) -> Floats:
+        """The numbers, or the dates as days since 1970."""
+        return self.values.astype(np.int64) / 86_400e6 if self.are_dates else self.values
+
+    def index(self, rows: Mask, context: Context) -> "pd.Index[Any]":
+        """The index for these rows, with NaT for a time that the clocks skipped."""
+        values = self.values[rows]
+        if not self.are_dates:
+            return pd.Index(values.astype(np.int64) if (values % 1 == 0).all() else values)
+        if self.are_years:
+            return pd.Index(values.astype("M8[Y]").astype(np.int64) + 1970)
+        return _place_in_zone(values, np.broadcast_to(self.offsets, len(rows))[rows], context)
 
 
-def read_dates(cells: Cells, context: Context) -> Dates:
+def read_dates(cells: Cells, context: Context) -> Times:
     size = len(cells)
     parts: dict[str, NDArray[np.int16]] = defaultdict(lambda: np.full(size, -1, dtype=np.int16))
     clock, offsets = np.zeros(size, dtype=np.int64), np.full(size, NO_OFFSET)
     members: dict[str, list[Integers]] = defaultdict(list)
-    totals: Counter[str] = Counter()
     short = np.zeros(size, dtype=bool)
     for shape, rows, characters in groups(cells):
         form = time_shape(shape)
         if form is None:
             continue
         found = {
-            part: integers(characters, (start, min(end, start + 6)))
-            for part, (start, end) in form.spans.items()
+            part: integers(characters, a, min(b, a + 6)) for part, (a, b) in form.spans.items()
         }
-        for part in found.keys() & {"year", "month", "day", "first", "middle", *_COUNTED}:
+        for part in found.keys() - CLOCK_PARTS:
             parts[part][rows] = found[part]
         if form.month:
             parts["month"][rows] = form.month
@@ -49,23 +76,19 @@ def read_dates(cells: Cells, context: Context) -> Dates:
         clock[rows] = _time_of_day(form, found)
         offsets[rows] = _offset(form, found, context)
         members[form.precision].append(rows)
-        totals[form.precision] += len(rows)
         if form.is_range:
             context.note("The times are ranges; each row was dated by the start of its range.")
-    if not totals:
-        return Dates(np.full(size, _NAT), offsets, "day")
+    if not members:
+        return Times(np.full(size, _NAT))
     # A bare year among months is a summary or a footnote, not the month of January.
-    precision = totals.most_common(1)[0][0]
+    precision = max(members, key=lambda precision: sum(map(len, members[precision])))
     usable = np.zeros(size, dtype=bool)
     usable[np.concatenate(members[precision])] = True
     short &= usable
     days = _days(parts, short, usable, cells, context)
     wall = days.astype("M8[us]") + clock.astype("m8[us]")
     wall[~usable | (clock < 0)] = _NAT
-    return Dates(wall, offsets, precision)
-
-
-_COUNTED = ("quarter", "week", "weekday", "ordinal")
+    return Times(wall, offsets, are_years=precision == "year")
 
 
 def _time_of_day(form: TimeShape, found: dict[str, Integers]) -> Integers | int:
@@ -95,9 +118,7 @@ def _offset(form: TimeShape, found: dict[str, Integers], context: Context) -> In
     return ZONES.get(form.zone or "", NO_OFFSET)
 
 
-def _calendar(
-    year: NDArray[np.int16], month: NDArray[np.int16], day: NDArray[np.int16]
-) -> Instants:
+def calendar_days(year: NDArray[Any], month: NDArray[Any], day: NDArray[Any]) -> Instants:
     """The days with these parts; NaT where there is no such day."""
     months = ((year.astype(np.int64) - 1970) * 12 + month - 1).astype("M8[M]")
     days: Instants = months.astype("M8[D]") + (day - 1).astype("m8[D]")
@@ -127,7 +148,7 @@ def _days(
     month, day = parts["month"], parts["day"]
     if "quarter" in parts:
         month = np.where(parts["quarter"] >= 0, 3 * parts["quarter"] - 2, month)
-    days = _calendar(year, np.where(month == -1, 1, month), np.where(day == -1, 1, day))
+    days = calendar_days(year, np.where(month == -1, 1, month), np.where(day == -1, 1, day))
     if "ordinal" in parts:
         rows = parts["ordinal"] >= 0
         moved = days[rows] + (parts["ordinal"][rows] - 1).astype("m8[D]")
@@ -139,13 +160,12 @@ def _days(
     if "first" in parts and (rows := (parts["first"] >= 0) & usable).any():
         first, middle = parts["first"][rows], parts["middle"][rows]
         readings = {
-            "dmy": _calendar(year[rows], middle, first),
-            "mdy": _calendar(year[rows], first, middle),
+            "dmy": calendar_days(year[rows], middle, first),
+            "mdy": calendar_days(year[rows], first, middle),
         }
         if short[rows].all() and context.day_first is None:
-            readings["ymd"] = _calendar(
-                with_century(first, first < 100), middle, parts["year"][rows]
-            )
+            leading_year = with_century(first, first < 100)
+            readings["ymd"] = calendar_days(leading_year, middle, parts["year"][rows])
         days[rows] = readings[_order(readings, cells[rows], context)]
     known = days[short & ~np.isnat(days)].astype("M8[Y]")
     if len(known):
@@ -164,9 +184,15 @@ def _iso_weeks(new_year: Instants, week: NDArray[np.int16], weekday: NDArray[np.
 
 def _order(readings: dict[str, Instants], cells: Cells, context: Context) -> str:
     """Whether the day, the month or a two-digit year comes first."""
-    if context.day_first is not None:
-        return "dmy" if context.day_first else "mdy"
     valid = {order: ~np.isnat(days) for order, days in readings.items()}
+    if context.day_first is not None:
+        given, other = ("dmy", "mdy") if context.day_first else ("mdy", "dmy")
+        if valid[other].all() and not valid[given].all() and not context.skip_bad:
+            example = quote(cells[valid[given].argmin()])
+            raise ReadError(
+                f"{example} is a date only the other way round; set {_REMEDIES[other]}."
+            )
+        return given
     most = max(mask.sum() for mask in valid.values())
     orders = [order for order in readings if valid[order].sum() == most]
     if most == 0:
@@ -187,9 +213,7 @@ def _order(readings: dict[str, Instants], cells: Cells, context: Context) -> str
         return orders[0]
     row = int((readings[orders[0]] != readings[orders[-1]]).argmax())
     said = {order: str(readings[order][row]) for order in orders}
-    remedy = "day_first=True (--day-first) or day_first=False (--month-first)"
-    if "ymd" in orders:
-        remedy += ", or time_format (--time-format) if the year is first"
+    remedy = " or ".join(_REMEDIES[order] for order in orders)
     # Years of monthly data would otherwise be the first twelve days of each January.
     even = [order for order in orders if len(distinct[order]) > 12 and _is_even(distinct[order])]
     if len(even) == 1:
@@ -209,22 +233,20 @@ def _is_even(days: Instants) -> bool:
     return bool(steps.max() <= 1.15 * steps.min())
 
 
-def place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.DatetimeIndex:
-    """The index for readable times, in the order of the file."""
+def _place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.DatetimeIndex:
     index = pd.DatetimeIndex(wall)
     zoned = offsets != NO_OFFSET
     if not zoned.any():
         return _localise(index, context.timezone) if context.timezone else index
+    instants = wall - offsets.astype("m8[m]")
     if not zoned.all():
         if context.timezone is None:
             raise ReadError(
                 f"Some times have a zone and others, such as {index[int(zoned.argmin())]}, have "
                 "none; give theirs with timezone=NAME (--timezone NAME)."
             )
-        local = _localise(index[~zoned], context.timezone).tz_convert(None).to_numpy()
-        offsets = offsets.copy()
-        offsets[~zoned] = (wall[~zoned] - local) // np.timedelta64(1, "m")
-    universal = pd.DatetimeIndex(wall - offsets.astype("m8[m]")).tz_localize("UTC")
+        instants[~zoned] = _localise(index[~zoned], context.timezone).tz_convert(None).to_numpy()
+    universal = pd.DatetimeIndex(instants).tz_localize("UTC")
     if context.timezone:
         return universal.tz_convert(context.timezone)
     if (offsets == offsets[0]).all():
@@ -246,10 +268,4 @@ def _localise(index: pd.DatetimeIndex, timezone: str) -> pd.DatetimeIndex:
     # When clocks go back an hour is written twice; the earlier of the two is summer time.
     newest_first = len(index) > 1 and index[0] > index[-1]
     summer = ~index.duplicated(keep="last" if newest_first else "first")
-    local = index.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")
-    if local.hasnans:
-        raise ReadError(
-            f"The clocks of {timezone} skipped {index[int(local.isna().argmax())]}, so the file "
-            "is not in that zone; change or leave out timezone (--timezone)."
-        )
-    return local
+    return index.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")

@@ -1,15 +1,9 @@
-"""From a path to lines of text: size limits, file kinds, encodings and line ends."""
+"""From bytes to lines of text: encodings, line ends and invisible characters."""
 
 import codecs
-import os
 import re
-from pathlib import Path
-from typing import IO, TypeAlias
 
-from . import _context
-from ._context import SPARE_LINES, Context, ReadError, check_size, quote
-
-Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
+from ._context import SPARE_LINES, Context, ReadError, check_size
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -18,42 +12,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_KINDS = {
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as xlsx or CSV",
-    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "compressed; unpack it first",
-    rb"%PDF-|\x89PNG|\x89HDF|CDF[\x01\x02]|PAR1|SQLite f": "not a text table; export it as CSV",
-    rb"(?i)\s*<(!doctype|html|\?xml|table)": "HTML or XML; download or export the table as CSV",
-    rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON; export the table as CSV",
-}
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030", "big5"]
 _ENCODING = "encoding=NAME (--encoding NAME)"
-
-
-def load(source: Source) -> bytes | str:
-    """The content of a file, if it is within the limit on size."""
-    limit = _context.MAX_FILE_BYTES
-    too_big = ReadError(f"The file is over the limit of {limit / 2**30:g} GiB; save a part of it.")
-    if not isinstance(source, str | os.PathLike):
-        if not hasattr(source, "read"):
-            raise ReadError(f"Expected a path or an open file, not a {type(source).__name__}.")
-        content = source.read(limit + 1)
-    elif re.match(r"\w{3,}://", str(source)):
-        raise ReadError("Addresses are not fetched; download the file and give its path.")
-    else:
-        try:
-            path = Path(os.path.expanduser(source))
-            if path.stat().st_size > limit:
-                raise too_big
-            with path.open("rb") as file:
-                # A pipe has no size to check in advance.
-                content = file.read() if path.is_file() else file.read(limit + 1)
-        except OSError as error:
-            raise ReadError(
-                f"Cannot open {quote(source, 200)}: {error.strerror}. Check the path."
-            ) from error
-    if len(content) > limit:
-        raise too_big
-    return content
 
 
 def text_lines(content: bytes | str, context: Context) -> list[str]:
@@ -73,9 +33,6 @@ def text_lines(content: bytes | str, context: Context) -> list[str]:
 
 
 def _decode(content: bytes, context: Context) -> str:
-    for signature, kind in _OTHER_KINDS.items():
-        if re.match(signature, content[:200].removeprefix(codecs.BOM_UTF8)):
-            raise ReadError(f"The file is {kind}.")
     encoding = context.encoding or _wide_encoding(content[:4000])
     if encoding:
         try:

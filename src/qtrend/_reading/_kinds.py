@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ._number_shapes import is_missing_mark, number_shape
+from ._number_shapes import is_missing_mark, is_non_detect, number_shape
 from ._shapes import shape_of
 from ._time_shapes import is_clock, time_shape
 
@@ -24,6 +24,8 @@ def _kind(shape: str) -> str:
         return MISSING
     if number_shape(shape):
         return NUMBER
+    if is_non_detect(shape):
+        return MISSING
     if time_shape(shape):
         return DATE
     if is_clock(shape):

@@ -4,16 +4,17 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ._context import LINES, Context, ReadError, quote
+from ._context import Context, ReadError, quote, setting
 from ._kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, TEXT, is_record, kinds
 from ._shapes import spread
 from ._split import COMMENT, SPACES, split
-from ._words import month_number, time_role
+from ._words import begins_with, month_number, time_role
 
 _YEAR = re.compile(r"(1\d|2[0-4])\d\d([.,]\d+|\d\d|\d{4})?\W*")
 _UNIT = re.compile(r"[(\[].*[)\]]|\d+[a-z]|-+|%|.*[/°³²].*|deg ?\w|[kmg]wh?|[cm]?m|units?|y+\W.*")
 _RULE = re.compile(r"[-=_+|:*~`\s,;\x1f]*")
 _HEADER_REACH = 30
+_PREAMBLE_REACH = 1000
 
 
 @dataclass
@@ -71,29 +72,63 @@ def find_layout(lines: list[str], separator: str) -> Layout:
     return layout
 
 
-def find_header(lines: list[str], layout: Layout, context: Context) -> tuple[int | None, int]:
-    """The position of the header, if there is one, and of the first line after it."""
+def find_header(
+    lines: list[str], separator: str, context: Context
+) -> tuple[Layout, int | None, int]:
+    """The layout, the position of the header if there is one, and that of the line after it."""
+    layout = find_layout(lines, separator)
     start = next((n for n, line in enumerate(lines) if line and layout.fits(line)), None)
     if start is None:
         start = lines.index(layout.sample[0])
     header = _best_header(lines, start, layout)
-    if later := _after_false_start(lines, start, header, layout):
+    if context.lines[0] != start + 1 and (
+        later := _after_false_start(lines, start, header, layout)
+    ):
+        named = [n for n in range(start, later) if names_time(lines[n], layout)]
+        span = (context.lines[0] or 1, named[0]) if named else (start + 1, context.lines[1])
         context.note(
             f"Took line {later + 1} as the first of the data, and {quote(lines[start])} on line "
-            f"{start + 1} as a part of the heading; to change, set {LINES}."
+            f"{start + 1} as a part of the heading; to read it, set {setting('lines', span)}."
         )
-        header = _best_header(lines, later, layout, stop=start)
-        start = later
-    if header is not None:
-        return header, header + 1
-    # With no header, a faulty first row must be reported, not mistaken for a title.
-    for number in range(start - 1, -1, -1):
-        cells = split(lines[number], layout.separator)
+        header, start = _best_header(lines, later, layout, stop=start), later
+    elif later := _main_table(lines, start, header, layout, context.value):
+        remedy = setting("lines", (context.lines[0] or 1, later))
+        context.note(
+            f"Read the table that begins on line {later + 1}; for those above, set {remedy}."
+        )
+        return find_header([""] * later + lines[later:], separator, context)
+    # A faulty first row must be reported, not mistaken for a title.
+    while header is None and start:
+        cells = split(lines[start - 1], separator)
         shaped = len(cells) == len(layout.pattern) and cells[layout.anchor][:1].isdigit()
         if not shaped or CLOCK in kinds(cells) and CLOCK not in layout.pattern:
             break
-        start = number
-    return None, start
+        start -= 1
+    if header is None and not layout.fits(lines[start]):
+        header = _best_header(lines, start, layout)
+    return layout, header, start if header is None else header + 1
+
+
+def _main_table(
+    lines: list[str], start: int, header: int | None, layout: Layout, value: object
+) -> int:
+    """The position of a later header if the first table only introduces it; otherwise 0.
+
+    The later table is the one that has the caller's column, or else the one with the usual layout.
+    """
+    names = [] if header is None else header_cells(lines[header], layout.separator)
+    if any(begins_with(name, value) for name in names):
+        return 0
+    unusual = kinds(split(lines[start], layout.separator)).rstrip() != layout.pattern.rstrip()
+    for number in range(start + 1, min(start + _PREAMBLE_REACH, len(lines) - 1)):
+        cells = split(lines[number], layout.separator)
+        if cells == names or set(kinds(cells)) & {NUMBER, DATE} or COMMENT.match(lines[number]):
+            continue
+        if any(map(time_role, cells)) and any(begins_with(cell, value) for cell in cells):
+            return number
+        if unusual and names_time(lines[number], layout):
+            return number if number - start < len(lines) - number else 0
+    return 0
 
 
 def _after_false_start(lines: list[str], start: int, header: int | None, layout: Layout) -> int:

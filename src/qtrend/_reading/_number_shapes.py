@@ -10,6 +10,9 @@ _MISSING = re.compile(
     r"|[-.*?_/x ]+|#.*[!?]|#+|:( [a-z]+)?|[-+]?nan|#?n[/.]? ?[adev]\.?|<na>|\(n?[ax]\)|\[[a-z]\]"
     r"|nat|null|none|m|mv|missing|no ?data|not available|s/d|k\.a\.|\\n"
 )
+_NON_DETECT = re.compile(
+    r"n[./]? ?d\.?|n\.n\.|b[dq]l|blo?[dq]|[<≤][^>]+|(not|non|un)[- ]?detect.*|below .*"
+)
 _CURRENCY = r"(?:(?:US|R|A|C)?[$€£¥₹] ?)?"
 _NUMBER = re.compile(
     rf"'?(?P<bound>[<>≤≥]=? ?)?(?P<open>\()?{_CURRENCY}(?P<sign>[-+] ?)?{_CURRENCY}"
@@ -35,11 +38,17 @@ class NumberShape:
     bracketed: bool
     bound: bool
     flag: str
+    currency: str
 
 
 @lru_cache(maxsize=4096)
 def is_missing_mark(shape: str) -> bool:
     return len(shape) < 20 and _MISSING.fullmatch(fold(shape)) is not None
+
+
+def is_non_detect(text: str) -> bool:
+    """Whether this says that a value was too small to measure, as "ND" and "<LOD" do."""
+    return _NON_DETECT.fullmatch(fold(text)) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -65,4 +74,5 @@ def number_shape(shape: str) -> NumberShape | None:
         bracketed=bool(match["open"]),
         bound=bool(match["bound"]),
         flag=flag,
+        currency="".join(re.findall("[A-Z]*[$€£¥₹]", shape[: match.start("digits")])),
     )

@@ -49,9 +49,9 @@ def groups(cells: Cells) -> Iterator[tuple[str, Integers, NDArray[np.uint32]]]:
             yield shape, rows + offset, characters[ends[rows, None] + np.arange(-len(shape), 0)]
 
 
-def integers(characters: NDArray[np.uint32], span: tuple[int, int]) -> Integers:
+def integers(characters: NDArray[np.uint32], start: int, end: int) -> Integers:
     """The whole numbers written between two positions."""
-    digits = characters[:, span[0] : span[1]].astype(np.int64) - ord("0")
+    digits = characters[:, start:end].astype(np.int64) - ord("0")
     return np.asarray(digits @ 10 ** np.arange(digits.shape[1] - 1, -1, -1, dtype=np.int64))
 
 

@@ -13,6 +13,7 @@ from ._shapes import CHUNK, spread
 from ._words import month_number
 
 SPACES = " "
+UNSEEN = "\x1f"  # joins cells that are already apart, as a workbook's are
 _SEPARATORS = ["\t", ";", "|", ",", SPACES]  # on a tie, the earlier wins
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 COMMENT = re.compile(r'\s*"?(#(?!N/A|\w+[/\w]*[!?])|%|//|!)[#%!]*')
@@ -29,7 +30,7 @@ def split(line: str, separator: str) -> list[str]:
     if separator == SPACES:
         return [quoted.strip() or bare for quoted, bare in _TOKEN.findall(line)]
     cells = line.split(separator)
-    if '"' in line and separator.isascii() and separator != "\x1f" and len(line) < 100_000:
+    if '"' in line and separator.isascii() and separator != UNSEEN and len(line) < 100_000:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
@@ -91,7 +92,9 @@ def find_separator(lines: list[str], context: Context) -> str:
 def _score(sample: list[str], separator: str) -> float:
     rows = [split(line, separator) for line in sample]
     patterns = [kinds(row) for row in rows]
-    weights = [1.0 if is_record(row) else 0.3 * (CODE in row and NUMBER in row) for row in patterns]
+    # A time in an unknown format, beside a number, is good evidence only for a rare character.
+    odd = 1.0 if separator in ";|" else 0.3
+    weights = [1.0 if is_record(row) else odd * (CODE in row and NUMBER in row) for row in patterns]
     records = [number for number, weight in enumerate(weights) if weight]
     if not records:
         return 0.0

@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import zip_longest
 
 import numpy as np
+import pandas as pd
 
 from ._context import (
-    LINES,
     SPARE_LINES,
     Cells,
     Context,
@@ -17,13 +17,15 @@ from ._context import (
     ReadError,
     check_size,
     count,
+    listing,
     quote,
+    setting,
 )
 from ._kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
 from ._layout import Layout, find_header, find_layout, header_cells, uncomment
 from ._shapes import CHUNK, as_cells, shape_of, spread
-from ._split import COMMENT, SPACES, column_spans, names_by_position, split
-from ._words import month_number, time_role
+from ._split import COMMENT, SPACES, UNSEEN, column_spans, names_by_position, split
+from ._words import begins_with, fold, month_number, time_role
 
 _ACROSS = re.compile(r"[A-Z]?(1[5-9]|2[01])\d\d( \[\w+\])?")
 
@@ -38,14 +40,14 @@ class Table:
     layout: Layout
     header: int | None
     start: int
-    unit: str
+    turned: bool  # whether the file's rows are these columns
     anchor: int  # the layout's, counted in these columns
 
     def label(self, column: int) -> str:
         return self.names[column] or f"column {column}"
 
     def place(self, row: int) -> str:
-        return f"{self.unit} {self.positions[row] + 1}"
+        return f"{'column' if self.turned else 'line'} {self.positions[row] + 1}"
 
     def line(self, row: int) -> str:
         return self.lines[int(self.positions[row])]
@@ -60,12 +62,11 @@ class Table:
 
 
 def find_table(lines: list[str], separator: str, context: Context) -> Table:
-    layout, unit = find_layout(lines, separator), "line"
-    turned = None if layout.dated and len(layout.pattern) <= len(lines) else _turn(lines, layout)
+    turned = _turn(lines, find_layout(lines, separator), context)
     if turned:
         context.note("The times run across the file, so its rows were taken as columns.")
-        lines, layout, unit = turned, find_layout(turned, "\x1f"), "column"
-    header, start = find_header(lines, layout, context)
+        lines, separator = turned, UNSEEN
+    layout, header, start = find_header(lines, separator, context)
     names = [] if header is None else header_cells(lines[header], layout.separator)
     while names and not names[-1]:
         names.pop()
@@ -76,46 +77,56 @@ def find_table(lines: list[str], separator: str, context: Context) -> Table:
         # One column more than is named shows whether a row has spilled over.
         width = max(len(names), len(layout.pattern)) + 1
         columns, filled = _cut(lines[start:], layout.separator, width)
-    table = Table(
-        names,
-        columns,
-        np.arange(start, len(lines)),
-        filled,
-        lines,
-        layout,
-        header,
-        start,
-        unit,
-        layout.anchor,
-    )
+    rows, across = np.arange(start, len(lines)), bool(turned)
+    table = Table(names, columns, rows, filled, lines, layout, header, start, across, layout.anchor)
     _drop_comments_and_blanks(table, context)
     if header is not None:
         _match_names(table, spans, context)
-    table.names = [_printable(name) for name in table.names[: len(table.columns)]]
-    table.names += [""] * (len(table.columns) - len(table.names))
+    names = [" ".join(name.split()) for name in table.names] + [""] * len(table.columns)
+    table.names = ["".join(filter(str.isprintable, name)) for name in names[: len(table.columns)]]
     return table
 
 
-def _printable(name: str) -> str:
-    return "".join(filter(str.isprintable, " ".join(name.split())))
-
-
-def _turn(lines: list[str], layout: Layout) -> list[str] | None:
+def _turn(lines: list[str], layout: Layout, context: Context) -> list[str] | None:
     """The transposed table, if one of the first rows is a run of times."""
+    upright = layout.dated and len(layout.pattern) <= len(lines)
     for number, line in enumerate(lines[:50]):
         cells = split(line, layout.separator)
-        times = [
-            cell
-            for cell, kind in zip(cells, kinds(cells), strict=True)
-            if kind == DATE or _ACROSS.fullmatch(cell)
-        ]
+        times = [cell for cell in cells if kinds([cell]) == DATE or _ACROSS.fullmatch(cell)]
         ordered = DATE in kinds(times[:1]) or times in (sorted(times), sorted(times)[::-1])
+        if upright:
+            # Values can look like years, but not like a name followed by one year after another.
+            years = [int(re.findall(r"\d+", cell)[0]) for cell in times if _ACROSS.fullmatch(cell)]
+            ordered = (
+                len(years) > 4 and cells[0] not in times and set(np.diff(years)) in ({1}, {-1})
+            )
         if len(set(times)) == len(times) >= max(3, 0.6 * sum(map(bool, cells))) and ordered:
             check_size(len(cells), len(lines) - number)
             rows = [split(line, layout.separator) for line in lines[number:] if line.strip()]
             rows[0] = [re.sub(r"^[A-Z](?=\d{4}$)| \[\w+\]$", "", cell) for cell in rows[0]]
-            return ["\x1f".join(column) for column in zip_longest(*rows, fillvalue="")]
+            columns = [as_cells(column) for column in zip_longest(*rows, fillvalue="")]
+            # The caller's `where` speaks of the file as it is, so it picks rows before they turn.
+            for name, wanted in context.where.items():
+                labels = [c for c, cell in enumerate(cells) if fold(cell) == fold(str(name))]
+                labels += [c for c, cell in enumerate(cells) if begins_with(cell, name)]
+                if labels := labels + [c for c in range(len(cells)) if str(c) == str(name)]:
+                    kept = np.append(True, matching(columns[labels[0]][1:], wanted, str(name)))
+                    columns = [column[kept] for column in columns]
+                    context.where = {
+                        key: cell for key, cell in context.where.items() if key != name
+                    }
+            return [UNSEEN.join(column.tolist()) for column in columns]
     return None
+
+
+def matching(cells: Cells, wanted: object, label: str) -> Mask:
+    """The cells that hold what ``where`` asks for, exactly or else but for case and accents."""
+    labels, distinct = pd.factorize(cells.astype(object))
+    for form in (str, fold):
+        if any(equal := [form(cell) == form(str(wanted)) for cell in distinct]):
+            return np.array(equal)[labels]
+    choices = f"give where (--where) one of {listing(list(distinct))}"
+    raise ReadError(f"No row has {quote(wanted)} in {quote(label)}; {choices}.")
 
 
 def _cut(lines: list[str], separator: str, width: int) -> tuple[list[Cells], Integers]:
@@ -176,11 +187,8 @@ def _drop_comments_and_blanks(table: Table, context: Context) -> None:
     marked = np.zeros(len(first), dtype=bool)
     for mark in ("#", "%", "//", "!", "```"):
         marked |= np.strings.startswith(first, mark)
-    comments = [
-        row
-        for row in np.flatnonzero(marked).tolist()
-        if COMMENT.match(first[row]) or "`" in first[row]
-    ]
+    rows = np.flatnonzero(marked).tolist()
+    comments = [row for row in rows if COMMENT.match(first[row]) or "`" in first[row]]
     keep[comments] = False
     hidden = [row for row in comments if table.layout.fits(uncomment(table.line(row)))]
     if hidden:
@@ -218,7 +226,8 @@ def _match_names(table: Table, spans: list[tuple[int, int]] | None, context: Con
         table.names = []
         context.note(
             f"The words on line {table.header + 1}, {quote(line)}, do not match the {width} "
-            f"columns, which are known by position only; if it is not the header, set {LINES}."
+            "columns, which are known by position only; if it is not the header, set "
+            f"{setting('lines', (table.header + 2, context.lines[1]))}."
         )
     elif len(names) < width:
         context.note(
@@ -273,5 +282,5 @@ def restrict(lines: list[str], context: Context) -> list[str]:
         return lines
     first, last = 1 if first is None else first, len(lines) if last is None else last
     if not 1 <= first <= min(last, len(lines)):
-        raise ReadError(f"{LINES} needs 1 <= FIRST <= LAST; the file has {len(lines):,} lines.")
+        raise ReadError(f"lines (--lines) needs 1 <= FIRST <= LAST; the file has {len(lines):,}.")
     return [""] * (first - 1) + lines[first - 1 : last]

@@ -36,8 +36,6 @@ _TIMELY = ("date", "year", "month", "day", "hour")
 def given_time(table: Table, columns: list[Profile], time: Sequence[Column]) -> TimeParts:
     """Work out which part of the time each of the caller's columns holds."""
     chosen = [locate(table, column, "time") for column in time]
-    if not chosen:
-        raise ReadError("time (--time) is an empty list; name at least one column.")
     years = [c for c in chosen if time_role(columns[c].name) == "year" or columns[c].kind == DATE]
     first = (years or [c for c in chosen if columns[c].is_years()] or chosen)[0]
     parts = [(_first_role(columns[first]), first)]
@@ -77,10 +75,11 @@ def _announces(column: Profile, role: str, after: str) -> bool:
 
 
 def find_time(
-    table: Table, columns: list[Profile], value: int | None, context: Context
+    table: Table, columns: list[Profile], taken: list[int], context: Context
 ) -> TimeParts:
-    free = [c for c, column in enumerate(columns) if c != value and column.kind != EMPTY]
-    first = _first_time_column(table, columns, free, context)
+    free = [c for c, column in enumerate(columns) if c not in taken and column.kind != EMPTY]
+    across = table.turned and 0 in free
+    first = 0 if across else _first_time_column(table, columns, free, context)
     parts = [(_first_role(columns[first]), first)]
     if parts[0][0] == "year" and _ends_a_date(columns, first, free) and _repeats(table, parts):
         parts += _day_and_month(columns, first, context)
@@ -88,7 +87,7 @@ def find_time(
         after, used = parts[-1][0], [column for _, column in parts]
         free = [column for column in free if column not in used]
         found = [(r, c) for r in _FINER[after] for c in free if _announces(columns[c], r, after)]
-        spare = sum(columns[c].kind == NUMBER for c in free) > (value is None)
+        spare = sum(columns[c].kind == NUMBER for c in free) > (not taken)
         doubtful = found and _may_be_measured(columns[found[0][1]], found[0][0], spare)
         if (doubtful or not found) and not _repeats(table, parts):
             break
@@ -172,13 +171,21 @@ def _first_time_column(
     whole = [c for c in numeric if not (columns[c].numbers % 1).any()]
     counted = [c for c in numeric if c in whole or c == free[0]]
     leading = [c for c in numeric if c == free[0]]
+    # Beside a leading run of years, "Time to market" is a measurement unless it ticks like a clock.
+    ticking = [c for c in ordered if c in years + packed or columns[c].numbers.min() > 10_000]
+    ticking += [c for c in even if len(set(columns[c].cells)) == len(columns[c].cells) > 2]
+    timelike = ticking if set(leading) & set(even) & set(years) else numeric
     # From the surest sign of a time to the weakest; the first that any column shows decides.
     announced = [
         [c for c in dated + packed if columns[c].varies and (c in dated or named(c, *_TIMELY))],
         [c for c in numeric if named(c, "year") and (c in years or c in counted)],
         [c for c in dated + packed if named(c, "date") or (c in dated and len(numeric) < 2)],
         [c for c in full if context.time_format and named(c, "date")],
-        [c for c in numeric if named(c, "date") and fold(columns[c].name) != "data"],
+        [
+            c
+            for c in numeric
+            if c in timelike and named(c, "date") and fold(columns[c].name) != "data"
+        ],
         [c for c in ordered if fold(columns[c].name) in ("t", "step") and c in leading + even],
     ]
     months = [c for c in free if not columns[c].name and columns[c].can_be("month")]
@@ -238,6 +245,6 @@ def _lag(table: Table, one: int, other: int, context: Context) -> float:
             first, second = (read_times(table.sample(column), quiet) for column in (one, other))
             lags = (second.on_a_line() - first.on_a_line())[first.readable & second.readable]
             # Months differ in length by up to three days.
-            if len(lags) and np.ptp(lags) <= (3 if first.dates else 0):
+            if len(lags) and np.ptp(lags) <= (3 if first.are_dates else 0):
                 return float(lags.mean())
     return 0.0 if one == other else np.nan

@@ -32,34 +32,24 @@ _FOOTNOTE = re.compile(r"( ?[*†‡]+| ?[(\[]([a-z]+\.?|0)[)\]]| [per])$")
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "uhr", "年", "月", "日"}
 _LETTERS = {"q": "Q", "t": "Q", "k": "Q", "qtr": "Q", "w": "W", "kw": "W", "m": "M", "d": "D"}
 
-# A digit is the length of a run of digits, with 2 for "one or two"; N is a month's name.
-# Where day and month could be either way round, the parts are called first and middle.
-_ORDERS = {
-    "4": "year",
-    "42": "year month",
-    "24": "month year",
-    "4M2": "year - month",
-    "4N": "year -",
-    "N4": "- year",
-    "N2": "- year",
-    "4Q2": "year - quarter",
-    "Q24": "- quarter year",
-    "2Q4": "quarter - year",
-    "4W2": "year - week",
-    "4W22": "year - week weekday",
-    "43": "year ordinal",
-    "4D2": "year - ordinal",
-    "4D3": "year - ordinal",
-    "422": "year month day",
-    "4M2D2": "year - month - day",
-    "224": "first middle year",
-    "222": "first middle year",
-    "2N4": "day - year",
-    "2N2": "day - year",
-    "N24": "- day year",
-    "N22": "- day year",
-    "4N2": "year - day",
+# The parts of a date, and the patterns that have them. In a pattern, a digit is the length of a run
+# of digits, with 2 for "one or two", and N is a month's name. Where day and month could be either
+# way round, the parts are called first and middle.
+_PATTERNS = {
+    "year": "4 4N N4 N2",
+    "year month": "42 4M2",
+    "month year": "24",
+    "year quarter": "4Q2",
+    "quarter year": "Q24 2Q4",
+    "year week weekday": "4W2 4W22",
+    "year ordinal": "43 4D2 4D3",
+    "year month day": "422 4M2D2",
+    "first middle year": "224 222",
+    "day year": "2N4 2N2 N24 N22",
+    "year day": "4N2",
 }
+_PARTS = {pattern: parts.split() for parts, all_ in _PATTERNS.items() for pattern in all_.split()}
+CLOCK_PARTS = {"hour", "minute", "second", "fraction", "zone_hour", "zone_minute"}
 _PACKED = ["month", "day", "hour", "minute", "second"]
 
 
@@ -108,9 +98,7 @@ def _take_clock(clock: re.Pattern[str], text: str, found: TimeShape) -> str | No
     match = clock.search(text)
     if match is None:
         return None
-    for part in ("hour", "minute", "second", "fraction", "zone_hour", "zone_minute"):
-        if match[part]:
-            found.spans[part] = match.span(part)
+    found.spans.update({part: match.span(part) for part in CLOCK_PARTS if match[part]})
     found.half, found.zone = match["half"], match["zone"]
     found.sign = {"+": 1, "-": -1, None: 0}[match["sign"]]
     before = text[: match.start()].rstrip(", ")
@@ -125,24 +113,20 @@ def _take_date(text: str, found: TimeShape) -> bool:
         word = fold(token[0])
         if word[:1] == "0":
             pattern += "2" if len(word) <= 2 else str(len(word)) if len(word) <= 4 else "P"
+            spans.append(token.span())
         elif month_number(word) and found.month is None:
             pattern, found.month = pattern + "N", month_number(word)
         elif word in _LETTERS:
             pattern += _LETTERS[word]
         elif word in ZONES and pattern:
             found.zone = word
-            continue
-        elif word in _FILLERS or any(len(word) > 1 and day.startswith(word) for day in WEEKDAYS):
-            continue
-        else:
+        elif word not in _FILLERS and not (word[1:] and any(d.startswith(word) for d in WEEKDAYS)):
             return False
-        spans.append(token.span())
     if pattern == "P":
         return _take_packed(spans[0], found)
-    if pattern not in _ORDERS or re.fullmatch(r"(0000 +)?0+\.0+", text.strip()):
+    if pattern not in _PARTS or re.fullmatch(r"(0000 +)?0+\.0+", text.strip()):
         return False
-    parts = zip(_ORDERS[pattern].split(), spans, strict=True)
-    found.spans.update({part: span for part, span in parts if part != "-"})
+    found.spans.update(zip(_PARTS[pattern], spans, strict=False))
     return True
 
 

@@ -1,18 +1,25 @@
 """From one or more columns of text to times: years, dates, or counts of days or seconds."""
 
+import datetime as dt
 import re
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
-from ._context import Cells, Context, Floats, Mask, ReadError, quote
-from ._dates import NO_OFFSET, Dates, Instants, place_in_zone, read_dates, with_century
+from ._context import Cells, Context, Floats, ReadError, quote
+from ._dates import NO_OFFSET, Instants, Times, read_dates, with_century
 from ._kinds import DATE, NUMBER, kinds
 from ._shapes import as_cells, groups, plain, shape_of, spread
 
 _FORMAT = "time_format (--time-format)"
+_AS_NUMBERS = "set time_format='number' (--time-format number)"
+# What may follow the point in 1990.4: its digits, its last value, and how many must be seen.
+_PERIODS = {
+    "month": (2, 12, 3), "quarter": (1, 4, 3), "half": (1, 2, 2), "week": (2, 53, 52),
+    "day of year": (3, 366, 365),
+}  # fmt: skip
 # The origin of each count, and microseconds in its unit.
 _COUNTS = {
     "excel": ("1899-12-30", 86_400e6, "spreadsheet day numbers"),
@@ -26,32 +33,6 @@ _JOINTS = {
     "month": "-", "day": "-", "quarter": "-Q", "week": "-W", "day of year": "-D",
     "hour": " ", "minute": ":", "second": ":", "clock": " ", "zone": " ",
 }  # fmt: skip
-
-
-@dataclass
-class Times:
-    """Times as numbers or as dates, for every row, readable or not."""
-
-    numbers: Floats | None = None
-    dates: Dates | None = None
-
-    @property
-    def readable(self) -> Mask:
-        return ~np.isnat(self.dates.wall) if self.dates else ~np.isnan(np.asarray(self.numbers))
-
-    def on_a_line(self) -> Floats:
-        """The numbers, or the dates as days since 1970."""
-        if self.dates:
-            return self.dates.wall.astype(np.int64) / 86_400e6
-        return np.asarray(self.numbers)
-
-    def index(self, rows: Mask, context: Context) -> "pd.Index[Any]":
-        if self.dates and self.dates.precision == "year":
-            return pd.Index(self.dates.wall[rows].astype("M8[Y]").astype(np.int64) + 1970)
-        if self.dates:
-            return place_in_zone(self.dates.wall[rows], self.dates.offsets[rows], context)
-        numbers = np.asarray(self.numbers)[rows]
-        return pd.Index(numbers.astype(np.int64) if (numbers % 1 == 0).all() else numbers)
 
 
 def plain_numbers(cells: Cells) -> Floats:
@@ -69,16 +50,14 @@ def plain_numbers(cells: Cells) -> Floats:
 def join_parts(parts: list[tuple[str, Cells]], context: Context) -> Cells:
     """Write columns such as year, month and day as one column that ``read_times`` can read."""
     roles = [role for role, _ in parts]
-    text = parts[0][1] if context.time_format else _without_thousands(parts[0][1], context)
-    if len(parts) > 1 and roles[0] == "year" and not context.time_format:
-        text = _full_years(text, parts[1][1], context)
-    elif roles == ["year"] and not context.time_format and _wraps(text):
-        text = _full_years(text, text, context)
+    text = parts[0][1]
+    if context.time_format:
+        return reduce(lambda text, part: text + " " + part[1], parts[1:], text)
+    text = _without_thousands(text, context)
+    if roles[0] == "year" and (len(parts) > 1 or _wraps(text)):
+        text = _full_years(text, parts[1][1] if len(parts) > 1 else text, context)
     for role, cells in parts[1:]:
-        joint = " " if context.time_format else _JOINTS[role]
-        if not context.time_format:
-            cells = _tidy(cells, role, roles)
-        text = np.strings.add(np.strings.add(text, joint), cells)
+        text = text + _JOINTS[role] + _tidy(cells, role, roles)
     return text
 
 
@@ -109,13 +88,9 @@ def _tidy(cells: Cells, role: str, roles: list[str]) -> Cells:
         texts = [ZONED_HOUR.sub(r"\1:\2 \3", text) for text in texts]
     elif role == "hour" and "minute" not in roles:
         # HHMM is told from plain hours by most rows, not by one stray total.
-        packed = (
-            np.array([text.isdecimal() and len(text) > 2 for text in texts])[labels].mean() > 0.3
-        )
-        texts = [
-            f"{text.zfill(4)[:-2]}:{text.zfill(4)[-2:]}" if packed else f"{text}:00"
-            for text in texts
-        ]
+        packed = np.array([text.isdecimal() and len(text) > 2 for text in texts])[labels].mean()
+        texts = [text.zfill(4) if packed > 0.3 else f"{text}00" for text in texts]
+        texts = [f"{text[:-2]}:{text[-2:]}" for text in texts]
     elif role == "clock":
         texts = [re.sub(r"^(\d\d?:\d\d) ?- ?\d\d?:\d\d$", r"\1", text) for text in texts]
     return as_cells(texts)[labels]
@@ -142,108 +117,127 @@ def _full_years(cells: Cells, finer: Cells, context: Context) -> Cells:
 def read_times(cells: Cells, context: Context) -> Times:
     form = context.time_format
     if form == "number":
-        return Times(numbers=plain_numbers(cells))
-    if form in _COUNTS:
-        return _from_count(plain_numbers(cells), form)
+        return Times(plain_numbers(cells))
     if form is not None:
-        return _from_format(cells, form)
-    sample = cells[spread(len(cells))]
-    row = kinds(sample.tolist())
-    if row.count(DATE) >= row.count(NUMBER):
-        return _split_years(cells, sample, context) or Times(dates=read_dates(cells, context))
-    return _from_numbers(cells, plain_numbers(cells), context)
-
-
-def _split_years(cells: Cells, sample: Cells, context: Context) -> Times | None:
-    """Years such as 2001/02, which must not be taken for February 2001."""
-    pairs = [cell for cell in sample.tolist() if re.fullmatch(r"0000[-/]00", shape_of(cell))]
+        return _from_count(cells, form, context) if form in _COUNTS else _from_format(cells, form)
+    sample = cells[spread(len(cells))].tolist()
+    row = kinds(sample)
+    if row.count(DATE) < row.count(NUMBER):
+        return _from_numbers(cells, context)
+    # Years such as 2001/02 must not be taken for February 2001.
+    pairs = [cell for cell in sample if re.fullmatch(r"0000[-/]00", shape_of(cell))]
     if len(set(pairs)) < 2 or any((int(cell[:4]) + 1) % 100 != int(cell[5:]) for cell in pairs):
-        return None
+        return read_dates(cells, context)
     context.note(f"Read years such as {quote(pairs[0])} as the first of the two.")
     starts = [re.sub(r"^(\d{4})[-/]\d+$", r"\1", cell) for cell in cells.tolist()]
-    return Times(numbers=plain_numbers(as_cells(starts)))
+    return Times(plain_numbers(as_cells(starts)), are_years=True)
 
 
-def _from_numbers(cells: Cells, numbers: Floats, context: Context) -> Times:
+def _from_numbers(cells: Cells, context: Context) -> Times:
+    numbers = plain_numbers(cells)
     known = numbers[~np.isnan(numbers)]
     typical = float(np.median(known)) if len(known) else 0.0
     if typical >= 100_000:
         return _from_long_numbers(cells, numbers, typical, context)
-    if np.quantile(known if len(known) else [0], 0.05) >= 10_000 and typical < 80_000:
-        return _assume_count(cells, numbers, "excel", context)
-    if 1000 <= typical < 2500:
-        hundredths = np.round(known % 1 * 100, 6)
-        months = np.unique(hundredths)
-        if len(months) >= 3 and np.isin(months, np.arange(1, 13)).all():
+    if 10_000 <= typical < 80_000 and np.quantile(known, 0.05) >= 10_000:
+        return _from_count(cells, "excel", context)
+    if not 1000 <= typical < 2500:
+        return Times(numbers)
+    if periods := _years_and_periods(cells, numbers, context):
+        return periods
+    # A stray number far from a run of years is a footnote's, or a slip.
+    low, high = np.quantile(known, 0.25, method="higher"), np.quantile(known, 0.75, method="lower")
+    reach = max(1000, 10 * (high - low))
+    return Times(np.where((numbers < low - reach) | (numbers > high + reach), np.nan, numbers))
+
+
+def _years_and_periods(cells: Cells, numbers: Floats, context: Context) -> Times | None:
+    """Times such as 1990.4, whose decimals count quarters or months and so never fill the year."""
+    known = ~np.isnan(numbers)
+    counts = {name: np.round(numbers % 1 * 10 ** _PERIODS[name][0], 5) for name in _PERIODS}
+    if {11, 12, 20} <= set(np.unique(counts["month"][known])) <= {11, 12, *range(10, 100, 10)}:
+        # Months with no leading zero. October, 1990.10, may have lost its last one too.
+        month = np.where(counts["month"] % 10 == 0, counts["month"] / 10, counts["month"])
+        after_september = np.abs(np.roll(numbers, 1) - numbers - 0.8) < 1e-6
+        october = (month == 1) & (np.strings.endswith(cells, "10") | after_september)
+        counts["month"] = np.where(october, 10, month)
+    for name, (_, last, least) in _PERIODS.items():
+        seen = np.unique(counts[name][known])
+        if len(seen) >= least and known.sum() > 2 and np.isin(seen, range(1, last + 1)).all():
+            example = f"{numbers[known][0]:.2f}" if name == "month" else cells[known][0]
             context.note(
-                f"Read times such as {known[0]:.2f} as a year and a month; for decimal years, "
-                "set time_format='number' (--time-format number)."
+                f"Read times such as {example} as a year and a {name}; "
+                f"for decimal years, {_AS_NUMBERS}."
             )
-            packed = [f"{number * 100:.0f}" for number in numbers]
-            return Times(dates=read_dates(as_cells(packed), context))
-        # A stray number far from a run of years is a footnote's, or a slip.
-        low, high = (
-            np.quantile(known, 0.25, method="higher"),
-            np.quantile(known, 0.75, method="lower"),
-        )
-        reach = max(1000, 10 * (high - low))
-        numbers[(numbers < low - reach) | (numbers > high + reach)] = np.nan
-    return Times(numbers=numbers)
+            within = 6 * counts[name] - 5 if name == "half" else counts[name]
+            joint = _JOINTS.get(name, "-")
+            written = [f"{y:.0f}{joint}{n:.0f}" for y, n in zip(numbers // 1, within, strict=True)]
+            return read_dates(as_cells(written), context)
+    return None
 
 
 def _from_long_numbers(cells: Cells, numbers: Floats, typical: float, context: Context) -> Times:
     """Dates packed as YYYYMMDD and the like, or else a count of seconds."""
-    whole = numbers % 1 == 0
-    digits = cells
+    whole, digits = numbers % 1 == 0, cells
     if (np.strings.find(cells, ".") >= 0).any():
-        digits = np.where(
-            whole, np.where(whole, numbers, 0).astype(np.int64).astype(cells.dtype), cells
-        )
+        digits = np.where(whole, np.nan_to_num(numbers).astype(np.int64).astype(cells.dtype), cells)
     dates = read_dates(digits, context)
-    years = dates.wall.astype("M8[Y]").astype(np.int64) + 1970
-    dates.wall[(years < 1000) | (years > 2500)] = np.datetime64("NaT", "us")
-    if np.sum(~np.isnat(dates.wall)) > 0.8 * np.sum(~np.isnan(numbers)):
-        return Times(dates=dates)
+    years = dates.values.astype("M8[Y]").astype(np.int64) + 1970
+    dates.values[(years < 1000) | (years > 2500)] = np.datetime64("NaT", "us")
+    if dates.readable.sum() > 0.8 * np.sum(~np.isnan(numbers)):
+        return dates
     if 1e8 <= typical < 4e9 or 1e11 <= typical < 4e12:
-        return _assume_count(cells, numbers, "unix" if typical < 4e9 else "unix_ms", context)
+        return _from_count(cells, "unix" if typical < 4e9 else "unix_ms", context)
     raise ReadError(
         f"Times such as {quote(cells[np.nanargmin(np.abs(numbers - typical))])} are not YYYYMM or "
         f"YYYYMMDD. Set {_FORMAT} to a pattern such as '%d%m%Y', or to 'number' for plain numbers."
     )
 
 
-def _assume_count(cells: Cells, numbers: Floats, form: str, context: Context) -> Times:
-    times = _from_count(numbers, form)
-    assert times.dates is not None
-    row = int(times.readable.argmax())
-    context.note(
-        f"Read the times as {_COUNTS[form][2]}, so {quote(cells[row])} is "
-        f"{times.dates.wall[row].astype('M8[D]')}; for plain numbers, "
-        "set time_format='number' (--time-format number)."
-    )
-    return times
-
-
-def _from_count(numbers: Floats, form: str) -> Times:
-    origin, unit, _ = _COUNTS[form]
-    elapsed = np.round(numbers * unit, -6 if form == "excel" else 0)
+def _from_count(cells: Cells, form: str, context: Context) -> Times:
+    origin, unit, meaning = _COUNTS[form]
+    elapsed = np.round(plain_numbers(cells) * unit, -6 if form == "excel" else 0)
     elapsed[np.abs(elapsed) > 1e17] = np.nan
-    wall: Instants = np.datetime64(origin, "us") + elapsed.astype("m8[us]")
-    offsets = np.full(len(wall), NO_OFFSET if form == "excel" else 0)
-    return Times(dates=Dates(wall, offsets, "day"))
+    wall = np.datetime64(origin, "us") + elapsed.astype("m8[us]")
+    if context.time_format is None:
+        row = np.isnat(wall).argmin()
+        example = f"{quote(cells[row])} is {wall[row].astype('M8[D]')}"
+        context.note(
+            f"Read the times as {meaning}, so {example}; for plain numbers, {_AS_NUMBERS}."
+        )
+    return Times(wall, NO_OFFSET if form == "excel" else 0)
 
 
 def _from_format(cells: Cells, form: str) -> Times:
     if "%" not in form:
-        raise ReadError(
-            f"{_FORMAT} must be a pattern such as '%d.%m.%Y', or one of "
-            "'number', 'excel', 'unix' and 'unix_ms'."
-        )
-    zoned = "%z" in form.lower()
+        names = "'number', 'excel', 'unix' and 'unix_ms'"
+        raise ReadError(f"{_FORMAT} must be a pattern such as '%d.%m.%Y', or one of {names}.")
+    instants = _strptime(cells.tolist(), form)
+    before, *after = re.split("%[zZ]", form, maxsplit=1)
+    if not after:
+        return Times(instants, are_years=form in ("%Y", "%y"))
+    rest = re.sub("%.", r"\\w+", re.escape(after[0]))
+    zone = re.compile(rf"(Z|[-+]\d\d(:?\d\d)?|[A-Z][A-Za-z_/]+)(?={rest}$)")
+    wall = _strptime([zone.sub("", cell) for cell in cells.tolist()], before + after[0])
+    wall = np.where(np.isnat(wall) | np.isnat(instants), instants, wall)
+    # Hours are as good in UTC, but a day or a month must not move into the one before.
+    days, known = wall.astype("M8[D]"), ~np.isnat(wall)
+    daily = len(np.unique(days)) == len(np.unique(wall))
+    if daily and (days != instants.astype("M8[D]"))[known].any():
+        return Times(wall, np.where(known, (wall - instants).astype("m8[m]").astype(np.int64), 0))
+    return Times(instants, 0)
+
+
+def _strptime(texts: list[str], form: str) -> Instants:
+    """Times in this pattern, in UTC if it has a zone."""
     try:
-        parsed = pd.to_datetime(cells.astype(object), format=form, errors="coerce", utc=zoned)
+        parsed = pd.to_datetime(texts, format=form, errors="coerce", utc=True)
     except (ValueError, re.error) as error:
         raise ReadError(f"{_FORMAT} is not a valid pattern: {error}.") from error
-    wall = parsed.tz_localize(None).as_unit("us").to_numpy()
-    offsets = np.full(len(wall), 0 if zoned else NO_OFFSET)
-    return Times(dates=Dates(wall, offsets, "year" if form in ("%Y", "%y") else "day"))
+    instants = parsed.tz_localize(None).as_unit("us").to_numpy(copy=True)
+    # pandas 2 parses into nanoseconds, which reach from 1677 to 2262 only.
+    for row in np.flatnonzero(np.isnat(instants) & (parsed.unit == "ns")):
+        with suppress(ValueError, OverflowError):
+            time = dt.datetime.strptime(texts[row], form)
+            instants[row] = time.replace(tzinfo=None) - (time.utcoffset() or dt.timedelta())
+    return instants

@@ -63,6 +63,12 @@ def fold(text: str) -> str:
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
+def begins_with(name: str, wanted: object) -> bool:
+    """Whether a name starts with these whole words, or with any text that ends in "..."."""
+    key, shortened = re.subn(r" ?\.\.\.$", "", fold(wanted) if isinstance(wanted, str) else "")
+    return bool(key and re.match(re.escape(key) + ("" if shortened else r"(\b| |$)"), fold(name)))
+
+
 def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)))
 

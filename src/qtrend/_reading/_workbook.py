@@ -1,106 +1,114 @@
-"""From an xlsx workbook to lines of text, so that one set of rules serves both kinds of file."""
+"""From a workbook to lines of text, so that one set of rules serves both kinds of file."""
 
 import datetime as dt
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from . import _context
 from ._context import Context, ReadError, check_size, listing, quote
+from ._files import ZIP, open_member
 from ._kinds import is_record, kinds
+from ._split import UNSEEN
 
-SEPARATOR = "\x1f"
+Sheet = Callable[[], Iterable[Sequence[object]]]  # gives the rows afresh
+
+WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")  # how xlsx and xls begin
 # Real sheets pack about 10 to 1. A far higher ratio is padding, and slow to parse.
 _MAX_RATIO = 150
 _ROWS_IN_A_SHEET = 2**20
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
-def is_workbook(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
-
-
 def workbook_lines(content: bytes, context: Context) -> list[str]:
-    """The rows of the sheet that holds the table, with cells joined by ``SEPARATOR``."""
-    import openpyxl
-
+    """The rows of the sheet that holds the table, with cells joined by ``UNSEEN``."""
     try:
-        _inspect_archive(content, context)
-        with warnings.catch_warnings():
-            # openpyxl remarks on styles and extensions, which do not affect values.
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-            return list(_lines(_choose_sheet(book.worksheets, context)))
-    except (ReadError, MemoryError):
+        # openpyxl remarks on styles and extensions, which do not affect values.
+        with warnings.catch_warnings(action="ignore"):
+            sheets = _xlsx(content, context) if content.startswith(ZIP) else _xls(content)
+            return list(_lines(sheets[_choose_sheet(sheets, context)]))
+    except (ReadError, MemoryError, ImportError):
         raise
-    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
+    except Exception as error:  # zipfile, zlib, the XML parser and the two readers have their own
         raise ReadError(
-            f"The workbook is damaged ({quote(error)}); save it again as xlsx or CSV."
+            f"The workbook is damaged or locked ({quote(error)}); save it as xlsx or CSV."
         ) from error
 
 
-def _inspect_archive(content: bytes, context: Context) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        # zipfile never unpacks more than the declared size, so that size can be trusted.
-        unpacked = sum(member.file_size for member in archive.infolist())
-        limit = _context.MAX_UNPACKED_BYTES
-        if unpacked > min(limit, max(_MAX_RATIO * len(content), 2**24)):
-            raise ReadError(
-                f"The workbook unpacks to {unpacked / 2**20:,.0f} MiB, over the limit of "
-                f"{limit / 2**20:,.0f} MiB or {_MAX_RATIO} times its size; save the sheet as CSV."
-            )
-        names = archive.namelist()
-        if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
-            raise ReadError(
-                "The file is a zip archive but not an xlsx workbook; "
-                "unpack it, or save it as xlsx or CSV."
-            )
-        sheets = (name for name in names if name.startswith("xl/worksheets/"))
-        if any(_UNCALCULATED.search(archive.read(name)) for name in sheets):
+def _xlsx(content: bytes, context: Context) -> dict[str, Sheet]:
+    import openpyxl
+
+    room = limit = min(_context.MAX_UNPACKED_BYTES, max(_MAX_RATIO * len(content), 2**24))
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    for member in archive.infolist():
+        part = open_member(archive, member).read(room + 1)
+        if (room := room - len(part)) < 0:
+            size = f"{limit / 2**20:,.0f} MiB"
+            raise ReadError(f"The workbook unpacks to over {size}; save the sheet as CSV.")
+        if member.filename.startswith("xl/worksheets/") and _UNCALCULATED.search(part):
             context.note(
                 "The workbook has formulas with no stored result, which read as empty; "
                 "open and save it in a spreadsheet program to calculate them."
             )
+    file = io.BytesIO(content)
+    sheets = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    for sheet in sheets.worksheets:
+        # Some writers declare too small a range, and openpyxl would stop at its end.
+        sheet.reset_dimensions()
+    return {sheet.title: partial(sheet.iter_rows, values_only=True) for sheet in sheets.worksheets}
 
 
-def _choose_sheet(sheets: list[Any], context: Context) -> Any:
-    titles = [sheet.title for sheet in sheets]
-    wanted = context.sheet
+def _xls(content: bytes) -> dict[str, Sheet]:
+    import xlrd
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment if cell.value > 1 else dt.timedelta(days=cell.value)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    def rows(title: str) -> Iterator[list[object]]:
+        sheet = book.sheet_by_name(title)
+        book.unload_sheet(title)  # so that one sheet at a time is in memory
+        return (list(map(value, row)) for row in sheet.get_rows())
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), on_demand=True)
+    return {title: partial(rows, title) for title in book.sheet_names()}
+
+
+def _choose_sheet(sheets: dict[str, Sheet], context: Context) -> str:
+    titles, wanted = list(sheets), context.sheet
+    if isinstance(wanted, str):
+        alike = [title for title in titles if quote(title).casefold() == quote(wanted).casefold()]
+        if alike:
+            return wanted if wanted in alike else alike[0]
+    if str(wanted).isdecimal() and int(str(wanted)) < len(titles):
+        return titles[int(str(wanted))]
     if wanted is not None:
-        for names in (titles, [title.strip().casefold() for title in titles]):
-            for name in (str(wanted), str(wanted).strip().casefold()):
-                if isinstance(wanted, str) and name in names:
-                    return sheets[names.index(name)]
-        if str(wanted).isdecimal() and int(wanted) < len(sheets):
-            return sheets[int(wanted)]
         raise ReadError(f"There is no sheet {quote(wanted)}; the sheets are {listing(titles)}.")
-    tables = [sheet for sheet in sheets if _has_table(sheet)] if len(sheets) > 1 else sheets
+    tables = [title for title in titles if len(titles) == 1 or _has_table(sheets[title])]
     if len(tables) > 1:
-        raise ReadError(
-            f"Several sheets hold a table: {listing([sheet.title for sheet in tables])}. "
-            "Choose one with sheet=NAME (--sheet NAME)."
-        )
-    if tables and tables[0] is not sheets[0]:
-        context.note(f"Read sheet {quote(tables[0].title)}, the only one with a table.")
-    return (tables or sheets)[0]
+        remedy = "Choose one with sheet=NAME (--sheet NAME)."
+        raise ReadError(f"Several sheets hold a table: {listing(tables)}. {remedy}")
+    if tables and tables[0] != titles[0]:
+        context.note(f"Read sheet {quote(tables[0])}, the only one with a table.")
+    return (tables or titles)[0]
 
 
-def _has_table(sheet: Any) -> bool:
-    rows = (kinds(line.split(SEPARATOR)) for line in islice(_lines(sheet), 500))
-    return sum(map(is_record, rows)) >= 2
+def _has_table(sheet: Sheet) -> bool:
+    return sum(is_record(kinds(line.split(UNSEEN))) for line in islice(_lines(sheet), 500)) >= 2
 
 
-def _lines(sheet: Any) -> Iterator[str]:
-    # Some writers declare too small a range, and openpyxl would stop at its end.
-    sheet.reset_dimensions()
+def _lines(sheet: Sheet) -> Iterator[str]:
     cells = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, row in enumerate(sheet(), 1):
         cells += len(row)
         if number > _ROWS_IN_A_SHEET or cells > _context.MAX_CELLS // 10:
             raise ReadError(
@@ -108,7 +116,7 @@ def _lines(sheet: Any) -> Iterator[str]:
                 f"{_context.MAX_CELLS // 10:,} cells; save it as CSV."
             )
         check_size(1, len(row))
-        yield SEPARATOR.join(["" if value is None else _text(value) for value in row])
+        yield UNSEEN.join(["" if value is None else _text(value) for value in row])
 
 
 def _text(value: object) -> str:

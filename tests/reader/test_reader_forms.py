@@ -1,50 +1,24 @@
 """Files as people save them give the same series as a clean file."""
 
-import io
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
+from reader_checks import (
+    CLEAN,
+    DAYS,
+    HOURS,
+    MONTHS,
+    NAN,
+    ROWS,
+    VALUES,
+    YEARS,
+    check,
+    notes,
+    read,
+    table,
+)
 
-from qtrend._reading import ReadWarning, read_series
-
-NAN = np.nan
-DAYS = ["2020-01-12", "2020-01-13", "2020-02-14"]
-MONTHS = ["2019-11", "2019-12", "2020-01"]
-HOURS = ["2020-01-13 22:00", "2020-01-13 23:00", "2020-01-14 00:00"]
-YEARS = [1998, 1999, 2000]
-VALUES = [1234.5, -2.25, 7.0]
-CLEAN = "date,flow\n2020-01-12,1234.5\n2020-01-13,-2.25\n2020-02-14,7\n"
-
-
-def read(content, *args, **options):
-    """Read text or bytes, and check that the warnings are exactly the notes."""
-    file = io.BytesIO(content if isinstance(content, bytes) else content.encode())
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        series = read_series(file, *args, **options)
-    assert [str(w.message) for w in caught] == series.attrs["notes"]
-    assert all(w.category is ReadWarning for w in caught)
-    return series
-
-
-def check(series, times=DAYS, values=VALUES):
-    if isinstance(times[0], str):
-        assert isinstance(series.index, pd.DatetimeIndex)
-        times = [pd.Timestamp(time) for time in times]
-    else:
-        assert series.index.dtype == np.array(times).dtype
-    assert list(series.index) == times
-    np.testing.assert_array_equal(series.to_numpy(), np.array(values, dtype=float), strict=True)
-
-
-def notes(series):
-    return " ".join(series.attrs["notes"])
-
-
-def table(times=DAYS, values=VALUES, header="date;flow"):
-    return "\n".join([header, *(f"{t};{v}" for t, v in zip(times, values, strict=True))])
+from qtrend import read_series
 
 
 def test_a_clean_file_needs_no_assumption(tmp_path):
@@ -78,7 +52,6 @@ def test_a_given_encoding_wins():
     )
 
 
-ROWS = CLEAN.removeprefix("date,flow\n")
 SAME_TABLE = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),

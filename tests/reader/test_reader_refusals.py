@@ -1,12 +1,13 @@
 """What cannot be read without a guess is refused, with the option that settles it."""
 
-import gzip
+import bz2
 import io
 
 import pytest
-from test_reading import CLEAN, DAYS, NAN, ROWS, check, notes, read, table
+from reader_checks import CLEAN, DAYS, NAN, ROWS, check, notes, read, table
 
-from qtrend._reading import ReadError, _context, read_series
+from qtrend import ReadError, read_series
+from qtrend._reading import _context
 
 EARLY = ["01/02/2020", "02/02/2020", "05/03/2020"]
 TWICE = ["2020-01-12", "2020-01-12", "2020-01-13"]
@@ -31,7 +32,7 @@ SETTLED = [
     (table(TWICE, [1, 2, 4]), "line 2 and line 3.*repeats", {"repeats": "mean"},
      DAYS[:2], [1.5, 4]),
     (table(TWICE, ["NA", "NA", 4]), "repeats", {"repeats": "sum"}, DAYS[:2], [NAN, 4]),
-    (STATIONS, "--where 'site=A'", {"where": {"site": "B"}}, DAYS[:2], [2, 4]),
+    (STATIONS, "--where=site=A", {"where": {"site": "B"}}, DAYS[:2], [2, 4]),
     (table(DAYS[:2], ["1.234", "987"]), "'1.234' on line 2.*decimal", {"decimal": ","},
      DAYS[:2], [1234, 987]),
     (table(DAYS[:2], ["1,234", "2,500"]).replace(";", "\t"), "decimal", {"decimal": ","},
@@ -44,9 +45,8 @@ SETTLED = [
     (TWO_TIMES, "'seen', 'revised'.*--time", {"time": "seen"}, DAYS[:2], [1, 2]),
     (BAD_DAY, "'2020-02-30' on line 3.*skip_bad", {"skip_bad": True}, DAYS[:2], [1, 2]),
     (DIRTY, "'about 5' on line 2.*missing", {"missing": "about 5"}, DAYS[:2], [NAN, 2]),
-    (DIRTY, "skip_bad", {"skip_bad": True}, DAYS[:2], [NAN, 2]),
     (table(DAYS[:2], ["2k", "700"]), "multipli", {"missing": "2k"}, DAYS[:2], [NAN, 700]),
-    ("date,flow\n2020-01-12,1\n2020-01-13,2\ndate,stage\n2020-01-14,9", "second table.*lines",
+    ("date,flow\n2020-01-12,1\n2020-01-13,2\ndate,stage\n2020-01-14,9", "2 tables.*lines",
      {"lines": (1, 3)}, DAYS[:2], [1, 2]),
     ("date~flow\n2020-01-12~1\n2020-01-13~2", "separator", {"separator": "~"}, DAYS[:2], [1, 2]),
 ]  # fmt: skip
@@ -91,7 +91,7 @@ def test_skipping_is_reported():
         (CLEAN.replace("1234", "1,234"), "line 2.*comma may be inside"),
         ("date,flow,flag\n2020-01-12,1,5,A\n2020-01-13,2,A\n2020-01-14,3,A", "line 2"),
         ("year,oct,nov,dec,jan\n1998,1,2,3,4\n1999,1,2,3,4", "two calendar years"),
-        (gzip.compress(CLEAN.encode(), mtime=0), "compressed"),
+        (bz2.compress(CLEAN.encode()), "compressed"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "save it as xlsx"),
         (bytes(range(256)) * 4, "binary"),
         ("<!DOCTYPE html><title>Not found</title>", "HTML"),
