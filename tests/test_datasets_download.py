@@ -27,9 +27,11 @@ OCEAN = _snapshots.Snapshot("owner/repo/commit", "ocean.txt", SHA256)
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
-        fault = self.server.fault
-        if fault == "404":
-            return self.send_error(404)
+        fault = self.server.first_faults.pop(0) if self.server.first_faults else self.server.fault
+        if fault and fault.isdigit():
+            return self.send_error(int(fault))
+        if fault == "hang up":
+            return None
         if fault == "time-out":
             return self.server.finished.wait(10)
         body = b"<html>Sign in</html>" if fault == "wrong hash" else BODY
@@ -49,6 +51,8 @@ def server(monkeypatch, tmp_path):
     """Serve the temperature study's two files, to a machine with an empty cache."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.fault, server.requests, server.finished = None, [], threading.Event()
+    server.first_faults, server.pauses = [], []
+    monkeypatch.setattr(_snapshots, "sleep", server.pauses.append)
     server.cache = tmp_path / "cache"
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.setattr(_snapshots, "HOST", f"http://127.0.0.1:{server.server_port}")
@@ -106,6 +110,38 @@ def test_failed_download_leaves_nothing_behind(server, monkeypatch, fault, error
     assert len(datasets.load("temperature")) == 176
 
 
+@pytest.mark.parametrize("faults", [["503"], ["429", "502"], ["cut", "hang up"]])
+def test_a_passing_fault_is_retried_after_a_pause(server, faults):
+    server.first_faults = list(faults)
+    assert not datasets.load_or_twin("temperature").attrs["simulated"]
+    assert len(server.pauses) == len(faults) and min(server.pauses) >= 1
+    assert sorted(path.name for path in server.cache.iterdir()) == ["land.txt", "ocean.txt"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "tries", "cause"),
+    [
+        ("503", 3, "failed 3 times: the server answered 503 Service Unavailable"),
+        ("404", 1, "failed: the server answered 404 Not Found"),
+        ("403", 1, "failed: the server answered 403 Forbidden"),
+        ("cut", 3, "broke off"),
+        ("hang up", 3, "could not be reached"),
+        ("offline", 0, "QTREND_OFFLINE forbids"),
+        ("cache", 0, "the cache cannot be written"),
+    ],
+)
+def test_the_banner_gives_the_cause_and_no_path(server, monkeypatch, fault, tries, cause):
+    server.fault = fault
+    if fault == "offline":
+        monkeypatch.setenv("QTREND_OFFLINE", "1")
+    if fault == "cache":
+        server.cache.touch()
+    with pytest.warns(UserWarning, match=f"SIMULATED DATA.*{cause}") as caught:
+        datasets.load_or_twin("temperature")
+    assert str(server.cache) not in str(caught[0].message)
+    assert (len(server.requests), len(server.pauses)) == (tries, max(tries - 1, 0))
+
+
 def test_offline_forbids_the_download_and_says_what_to_do(server, monkeypatch):
     monkeypatch.setenv("QTREND_OFFLINE", "1")
     with pytest.raises(datasets.DataUnavailableError, match="QTREND_OFFLINE.*python -m qtrend"):
@@ -152,6 +188,7 @@ def test_corrupt_download_is_not_a_reason_for_a_twin(server):
     server.fault = "wrong hash"
     with pytest.raises(datasets.CorruptDataError):
         datasets.load_or_twin("temperature")
+    assert len(server.requests) == 1
 
 
 def test_one_missing_file_puts_the_whole_study_on_twins_until_it_arrives(server):
@@ -173,8 +210,8 @@ def test_notebook_gets_a_banner(server, monkeypatch):
     server.fault = "404"
     datasets.load_or_twin("temperature")
     (banner,) = shown
-    assert "SIMULATED DATA" in banner["text/markdown"]
-    assert "SIMULATED DATA" in banner["text/plain"]
+    for kind in ("text/markdown", "text/plain"):
+        assert "SIMULATED DATA" in banner[kind] and "404 Not Found" in banner[kind]
 
 
 def test_command_fails_in_one_line_without_importing_pooch(tmp_path):

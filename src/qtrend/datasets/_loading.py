@@ -10,10 +10,10 @@ from qtrend.datasets._snapshots import DataUnavailableError, fetch, find
 from qtrend.datasets._twins import twin
 
 _BANNER = (
-    "The real series is not on this machine and could not be downloaded, so this notebook runs "
-    "on a simulated twin. The prose describes the real data: the numbers and figures below will "
-    "differ from it and say nothing about the real world. To get the real data, run "
-    "`python -m qtrend.datasets` with a network connection, then run the notebook again."
+    "The real series is not on this machine, and {reason}. So this notebook runs on a simulated "
+    "twin. The prose describes the real data: the numbers and figures below will differ from it "
+    "and say nothing about the real world. To get the real data, run `python -m qtrend.datasets` "
+    "and follow its advice, then run the notebook again."
 )
 _studies_on_twins: set[str] = set()
 
@@ -23,6 +23,7 @@ def load(name: str) -> pd.Series:
 
     Looks in the folder ``QTREND_DATA``, then in the user's cache, then downloads the pinned
     snapshot unless ``QTREND_OFFLINE=1``. The file's SHA-256 hash is checked wherever it is found.
+    A download that fails for a reason that may pass is tried three times.
 
     Parameters
     ----------
@@ -94,8 +95,12 @@ def download(name: str | None = None) -> list[Path]:
     Examples
     --------
     >>> from qtrend import datasets
-    >>> if datasets.available("river"):  # then nothing is downloaded
-    ...     assert datasets.download("river")[0].name == "vazoes_T_46360000.zip"
+    >>> try:
+    ...     outcome = datasets.download("river")
+    ... except datasets.DataUnavailableError as error:
+    ...     outcome = error  # it says why, and where to get the file
+    >>> print("River:", outcome)
+    River: ...vazoes_T_46360000.zip...
     """
     snapshots = snapshots_of() if name is None else look_up(name).snapshots
     return [fetch(snapshot) for snapshot in snapshots]
@@ -104,9 +109,9 @@ def download(name: str | None = None) -> list[Path]:
 def load_or_twin(name: str) -> pd.Series:
     """Load a real series if its case study's files can all be had, and its twin if not.
 
-    The fallback displays a "SIMULATED DATA" banner (a warning, outside a notebook) and makes
-    :func:`qtrend.style.show` stamp every later figure. A corrupt file is an error, never a
-    reason to fall back.
+    The fallback displays a "SIMULATED DATA" banner with the cause (a warning, outside a
+    notebook) and makes :func:`qtrend.style.show` stamp every later figure. A corrupt file is an
+    error, never a reason to fall back.
 
     Parameters
     ----------
@@ -121,8 +126,9 @@ def load_or_twin(name: str) -> pd.Series:
     Examples
     --------
     >>> from qtrend import datasets
-    >>> if datasets.available():  # then nothing is downloaded
-    ...     assert not datasets.load_or_twin("temperature").attrs["simulated"]
+    >>> y = datasets.load_or_twin("temperature")
+    >>> len(y), y.attrs["simulated"] != datasets.available("temperature")
+    (176, True)
     """
     from qtrend import style
 
@@ -133,19 +139,18 @@ def load_or_twin(name: str) -> pd.Series:
     try:
         for snapshot in missing:
             fetch(snapshot)
-    except DataUnavailableError:
+    except DataUnavailableError as error:
         _studies_on_twins.add(study)
-    else:
-        _studies_on_twins.discard(study)
+        style.mark_simulated(True)
+        _show_banner(_BANNER.format(reason=error._reason))
+        return twin(name)
+    _studies_on_twins.discard(study)
     style.mark_simulated(bool(_studies_on_twins))
-    if study not in _studies_on_twins:
-        return load(name)
-    _show_banner()
-    return twin(name)
+    return load(name)
 
 
-def _show_banner() -> None:
-    text = f"SIMULATED DATA. {_BANNER}"
+def _show_banner(banner: str) -> None:
+    text = f"SIMULATED DATA. {banner}"
     try:
         from IPython.core.getipython import get_ipython
         from IPython.display import display
@@ -153,7 +158,7 @@ def _show_banner() -> None:
         pass
     else:
         if get_ipython() is not None:
-            markdown = f"> **⚠ SIMULATED DATA**\n>\n> {_BANNER}"
+            markdown = f"> **⚠ SIMULATED DATA**\n>\n> {banner}"
             display({"text/markdown": markdown, "text/plain": text}, raw=True)
             return
     warnings.warn(text, stacklevel=3)

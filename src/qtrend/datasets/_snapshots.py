@@ -3,14 +3,20 @@
 import hashlib
 import os
 from dataclasses import dataclass
+from http.client import responses
 from pathlib import Path
+from time import sleep
 
 HOST = "https://raw.githubusercontent.com"
 TIMEOUT_SECONDS = 20.0
+PAUSES_SECONDS = (2.0, 6.0)
+_PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
 
 
 class DataUnavailableError(FileNotFoundError):
     """A snapshot is not on this machine and could not be downloaded."""
+
+    _reason = "it could not be downloaded"  # for the banner, so it holds no path of this machine
 
 
 class CorruptDataError(ValueError):
@@ -87,15 +93,22 @@ def _download(snapshot: Snapshot) -> Path:
     logger = pooch.get_logger()
     was_disabled, logger.disabled = logger.disabled, True  # its log would put paths in notebooks
     try:
-        return Path(
-            store.fetch(snapshot.name, downloader=pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS))
-        )
-    except OSError as error:  # every error of requests is one too
-        raise _unavailable(
-            snapshot,
-            f"the download failed ({error})",
-            "Check the connection and that the cache can be written,",
-        ) from error
+        downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+        tries = 1
+        while True:
+            try:
+                return Path(store.fetch(snapshot.name, downloader=downloader))
+            except OSError as error:  # every error of requests is one too
+                cause, may_pass = _diagnose(error)
+                if not may_pass or tries > len(PAUSES_SECONDS):
+                    raise _unavailable(
+                        snapshot,
+                        f"the download failed{f' {tries} times' if tries > 1 else ''}: {cause}",
+                        "Check the connection and that the cache can be written,",
+                        detail=f" ({error})",
+                    ) from error
+            sleep(PAUSES_SECONDS[tries - 1])
+            tries += 1
     except ValueError as error:
         raise CorruptDataError(
             f"The download from {snapshot.url} does not have the pinned SHA-256 hash, so it was "
@@ -104,6 +117,30 @@ def _download(snapshot: Snapshot) -> Path:
         ) from error
     finally:
         logger.disabled = was_disabled
+
+
+def _diagnose(error: OSError) -> tuple[str, bool]:
+    """The cause in plain words, and whether another try could succeed."""
+    from requests import exceptions
+
+    if not isinstance(error, exceptions.RequestException):
+        return f"the cache cannot be written ({error.strerror or type(error).__name__})", False
+    if isinstance(error, exceptions.HTTPError) and error.response is not None:
+        status = error.response.status_code
+        answer = f"the server answered {status} {responses.get(status, '')}".strip()
+        return answer, status in _PASSING_STATUSES
+    if isinstance(error, exceptions.SSLError):
+        return "no secure connection could be made", False
+    # Requests reports a stall in the middle of a file as a ConnectionError.
+    if isinstance(error, exceptions.Timeout) or "timed out" in str(error):
+        return "the connection timed out", True
+    if isinstance(error, exceptions.ChunkedEncodingError):
+        return "the connection broke off", True
+    if isinstance(error, exceptions.ProxyError):
+        return "the proxy did not connect to the server", True
+    if isinstance(error, exceptions.ConnectionError):
+        return "the server could not be reached", True
+    return type(error).__name__, False
 
 
 def _cache_folder() -> Path:
@@ -125,11 +162,15 @@ def _verified(path: Path, snapshot: Snapshot) -> Path:
     return path
 
 
-def _unavailable(snapshot: Snapshot, reason: str, first_step: str) -> DataUnavailableError:
+def _unavailable(
+    snapshot: Snapshot, reason: str, first_step: str, detail: str = ""
+) -> DataUnavailableError:
     folder = os.environ.get("QTREND_DATA")
     searched = f"QTREND_DATA ({folder}) or the cache" if folder else "the cache"
-    return DataUnavailableError(
-        f"{snapshot.name} is not in {searched} ({_cache_folder()}), and {reason}. {first_step} "
-        f"and run `python -m qtrend.datasets`; or save {snapshot.url} in a folder and set "
-        "QTREND_DATA to that folder. qtrend.datasets.twin gives a simulated stand-in."
+    error = DataUnavailableError(
+        f"{snapshot.name} is not in {searched} ({_cache_folder()}), and {reason}{detail}. "
+        f"{first_step} and run `python -m qtrend.datasets`; or save {snapshot.url} in a folder and "
+        "set QTREND_DATA to that folder. qtrend.datasets.twin gives a simulated stand-in."
     )
+    error._reason = reason
+    return error
