@@ -3,8 +3,10 @@
 import argparse
 import json
 import os
+import re
 import shlex
 import shutil
+from collections.abc import Callable
 from importlib.metadata import distribution
 from importlib.util import find_spec
 from pathlib import Path
@@ -40,15 +42,36 @@ def run(arguments: argparse.Namespace) -> str:
             folder.rmdir()
         raise
 
-    steps = [
-        (f"cd {shlex.quote(str(folder))}", ""),
-        ("jupyter lab notebooks", "run the chapters"),
-        ("jupyter-book build .", "then open _build/html/index.html"),
-    ]
-    if not (find_spec("jupyter_book") and find_spec("jupyterlab")):
-        steps.insert(0, (f"python -m pip install {shlex.quote(_book_requirement())}", ""))
-    lines = [f"    {command:<24}# {why}" if why else f"    {command}" for command, why in steps]
-    return "\n".join([f"Wrote the book to {folder}. Next:", "", *lines])
+    has_jupyter = find_spec("jupyter_book") and find_spec("jupyterlab")
+    return _next_steps(str(folder), None if has_jupyter else _book_requirement(), os.name == "nt")
+
+
+def _next_steps(folder: str, requirement: str | None, windows: bool) -> str:
+    """Commands to paste. None has a comment, which cmd.exe and zsh would take for arguments."""
+
+    def enter(title: str, cd: str, quote: Callable[[str], str]) -> list[str]:
+        install = [f"    python -m pip install {quote(requirement)}"] if requirement else []
+        return [title, "", *install, f"    {cd} {quote(folder)}", ""]
+
+    lines = [f"Wrote the book to {folder}."]
+    if windows:
+        lines += enter("Next, in cmd.exe:", "cd /d", _quote_for_cmd)
+        lines += enter("Or in PowerShell:", "cd -LiteralPath", _quote_for_powershell)
+    else:
+        lines += enter("Next:", "cd --" if folder.startswith("-") else "cd", shlex.quote)
+    lines += ["To run the chapters:", "", "    jupyter lab notebooks", ""]
+    lines += ["To build the site, which opens from _build/html/index.html:", ""]
+    return "\n".join([*lines, "    jupyter-book build ."])
+
+
+def _quote_for_cmd(word: str) -> str:
+    # Quotes protect everything but %NAME%, and a caret escapes only outside them.
+    return "^%".join(f'"{part}"' if part else "" for part in word.split("%"))
+
+
+def _quote_for_powershell(word: str) -> str:
+    # PowerShell ends a string at a typographic quote too.
+    return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) + "'"
 
 
 def _sources() -> Path:
