@@ -5,17 +5,28 @@ PYTHON ?= python3
 VENV ?= .venv
 WORKERS ?= 2
 
-BIN := $(abspath $(VENV))/bin
-RUN := PATH="$(BIN):$$PATH"
-INSTALLED := $(VENV)/.requirements-installed
+# Make splits names at spaces, so these paths go only to the shell, in quotes.
+BIN := $(if $(filter /%,$(firstword $(VENV))),,$(CURDIR)/)$(VENV)/bin
+STAMP := $(VENV)/.requirements-installed
+STATE := { pwd -P; cat requirements.txt pyproject.toml; } | cksum
+# The install leaves bytecode to the first import. Unless that is kept, every kernel compiles
+# pandas and SciPy again.
+RUN := PATH="$(BIN):$$PATH" PYTHONDONTWRITEBYTECODE=
 
-.PHONY: book test lint lab data notebooks course pdf install help
+ifeq ($(origin PYTHON),command line)
+WANTED := --wanted "$$($(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])')"
+endif
+
+.PHONY: book test test-all lint lab data notebooks course pdf install help
 
 book: install ## Build the site from the stored outputs
 	$(RUN) jupyter-book build . -W --keep-going
 	@echo "Open $(CURDIR)/_build/html/index.html"
 
-test: install ## Run every test, with nbval on every notebook; ARGS go to pytest
+test: install ## Run the quick tests, and nbval on every notebook; ARGS go to pytest
+	$(RUN) python -m pytest -n $(WORKERS) -m "not slow" $(ARGS)
+
+test-all: install ## Run those and the slow tests: browser, site, install and student copies
 	$(RUN) python -m pytest -n $(WORKERS) $(ARGS)
 
 lint: install ## Check style and types
@@ -39,15 +50,19 @@ pdf: install ## Typeset the book as one PDF (needs XeLaTeX and latexmk)
 	$(RUN) jupyter-book build . -W --keep-going --builder pdflatex
 	@echo "Open $(CURDIR)/_build/latex/quantile-trends.pdf"
 
-install: $(INSTALLED) ## Make the environment and nothing else
-
-$(INSTALLED): requirements.txt pyproject.toml
-	@test -x "$(BIN)/python" || $(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-	  "Python 3.11 or newer is needed. Name one: make PYTHON=python3.12")'
-	test -x "$(BIN)/pip" || $(PYTHON) -m venv "$(VENV)"
-	"$(BIN)/python" -m pip install --quiet --no-compile --no-deps -r requirements.txt
-	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
-	@touch "$@"
+install: ## Make the environment and nothing else
+	@if [ -x "$(BIN)/python" ]; then \
+	  "$(BIN)/python" tools/check_python.py --environment "$(VENV)" $(WANTED); \
+	else \
+	  $(PYTHON) tools/check_python.py && $(PYTHON) -m venv "$(VENV)" && rm -f "$(STAMP)"; \
+	fi
+	@set -e; if [ "$$($(STATE))" != "$$(cat "$(STAMP)" 2>/dev/null)" ]; then \
+	  echo "Installing the pinned packages into $(VENV)"; \
+	  [ -x "$(BIN)/pip" ] || "$(BIN)/python" -m ensurepip --default-pip; \
+	  "$(BIN)/python" -m pip install --quiet --no-compile --no-deps -r requirements.txt; \
+	  "$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .; \
+	  $(STATE) > "$(STAMP)"; \
+	fi
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile

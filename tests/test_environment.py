@@ -15,10 +15,28 @@ from packaging.utils import canonicalize_name
 from tools.chapters import ROOT
 from tools.wheel_hook import book_sources
 
-PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 PROJECT = PYPROJECT["project"]
-LINES = (ROOT / "requirements.txt").read_text().splitlines()
+LINES = (ROOT / "requirements.txt").read_text("utf-8").splitlines()
 PINS = [Requirement(line) for line in LINES if not line.startswith("#")]
+PYTHONS = re.findall(r"Python :: (3\.\d+)", " ".join(PROJECT["classifiers"]))
+MACHINES = ["linux x86_64", "linux aarch64", "darwin arm64", "darwin x86_64", "win32 AMD64"]
+
+
+def described(machine, python):
+    """The values of the environment markers on another machine."""
+    system, processor = machine.split()
+    return {
+        "sys_platform": system,
+        "os_name": "nt" if system == "win32" else "posix",
+        "platform_machine": processor,
+        "python_version": python,
+        "python_full_version": f"{python}.9",
+    }
+
+
+def applying(requirements, environment):
+    return [r for r in requirements if r.marker is None or r.marker.evaluate(environment)]
 
 
 def declared(*extras):
@@ -33,8 +51,7 @@ def declared(*extras):
 def pinned(**environment):
     return {
         canonicalize_name(pin.name): next(iter(pin.specifier)).version
-        for pin in PINS
-        if pin.marker is None or pin.marker.evaluate(environment)
+        for pin in applying(PINS, environment)
     }
 
 
@@ -49,7 +66,8 @@ def imported_packages(pattern):
                 modules.add(node.module.partition(".")[0])
     providers = packages_distributions()
     return {
-        module: set(map(canonicalize_name, providers.get(module, [])))
+        # Numba is imported but not installed on some machines.
+        module: set(map(canonicalize_name, providers.get(module, [module])))
         for module in modules - sys.stdlib_module_names - {"qtrend"}
     }
 
@@ -59,13 +77,23 @@ def test_every_pin_is_exact_and_names_no_address():
         assert pin.url is None and [spec.operator for spec in pin.specifier] == ["=="], pin
 
 
-@pytest.mark.parametrize("python", ["3.11.0", "3.11.9", "3.12.0", "3.13.0"])
-def test_pins_satisfy_pyproject(python):
-    versions = pinned(python_full_version=python, python_version=python.rpartition(".")[0])
-    for requirement in declared("dev") | set(
-        map(Requirement, PYPROJECT["build-system"]["requires"])
-    ):
+@pytest.mark.parametrize("python", PYTHONS)
+@pytest.mark.parametrize("machine", MACHINES)
+def test_pins_satisfy_pyproject(machine, python):
+    environment = described(machine, python)
+    versions = pinned(**environment)
+    assert len(versions) == len(applying(PINS, environment)), "a package is pinned twice"
+    needed = declared("dev") | set(map(Requirement, PYPROJECT["build-system"]["requires"]))
+    for requirement in applying(needed, environment):
         assert versions[canonicalize_name(requirement.name)] in requirement.specifier, requirement
+
+
+@pytest.mark.parametrize("machine", [*MACHINES, "linux ppc64le", "freebsd14 amd64"])
+def test_numba_is_asked_for_only_where_it_has_wheels(machine):
+    environment = described(machine, PYTHONS[-1])
+    has_wheels = machine in MACHINES and machine != "darwin x86_64"
+    assert ("numba" in {r.name for r in applying(declared("dev"), environment)}) == has_wheels
+    assert [name in pinned(**environment) for name in ("numba", "llvmlite")] == [has_wheels] * 2
 
 
 def test_pins_are_closed_under_dependencies():
@@ -81,7 +109,7 @@ def test_pins_are_closed_under_dependencies():
 
 
 def test_conda_gets_the_same_pins_on_a_supported_python():
-    python, *rest = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python, *rest = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     version = re.fullmatch(r"python=(3\.\d+)", python)[1]
     assert version in SpecifierSet(PROJECT["requires-python"])
     assert f"Programming Language :: Python :: {version}" in PROJECT["classifiers"]

@@ -93,7 +93,7 @@ def test_both_commands_work_outside_the_checkout(source, request, project, tmp_p
     assert (tmp_path / "flow.png").read_bytes().startswith(b"\x89PNG")
 
     run(programs / "python", "-m", "qtrend", "book", "copy", cwd=tmp_path)
-    pages = re.findall(r"(?:file|root): (\S+)", (tmp_path / "copy/_toc.yml").read_text())
+    pages = re.findall(r"(?:file|root): (\S+)", (tmp_path / "copy/_toc.yml").read_text("utf-8"))
     needed = [page + (".ipynb" if page.startswith("notebooks") else ".md") for page in pages]
     needed += [path.relative_to(project) for path in project.glob("book/_*/**/*.*")]
     assert len(pages) > 12

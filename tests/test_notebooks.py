@@ -18,7 +18,7 @@ def figures(notebook):
 
 
 def test_the_contents_list_every_chapter():
-    contents = (chapters.ROOT / "_toc.yml").read_text()
+    contents = (chapters.ROOT / "_toc.yml").read_text(encoding="utf-8")
     assert re.findall(r"notebooks/(\w+)", contents) == chapters.names()
     assert set(chapters.CASE_STUDIES) < set(chapters.names())
 

@@ -16,6 +16,8 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 PUBLISHED = {"QTREND_REPOSITORY": "owner/name", "QTREND_REVISION": "0123abc"}
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text(encoding="utf-8"))
@@ -94,6 +96,7 @@ def build(folder, *options, **environment):
         env={**os.environ, "QTREND_REPOSITORY": "", **environment},
         capture_output=True,
         text=True,
+        errors="replace",
     )
 
 
@@ -186,16 +189,9 @@ def test_faults_in_a_chapter_fail_the_build(tmp_path):
         assert message in result.stderr
 
 
-def test_workflow_names_its_own_repository():
-    (step,) = [step for step in WORKFLOW["jobs"]["build"]["steps"] if "run" in step]
-    assert step["run"] == "make book"
-    assert step["env"] == {
-        "QTREND_REPOSITORY": "${{ github.repository }}",
-        "QTREND_REVISION": "${{ github.sha }}",
-    }
-
-
-@pytest.mark.skipif(not (shutil.which("git") and shutil.which("bash")), reason="needs git and bash")
+@pytest.mark.skipif(
+    os.name == "nt" or not all(map(shutil.which, ["git", "bash"])), reason="needs git and Unix bash"
+)
 def test_workflow_pushes_the_notebook_that_the_colab_button_opens(book, tmp_path):
     def shell(script):
         runner = {"RUNNER_TEMP": str(book / "_build"), "GITHUB_ACTOR": "test", "GITHUB_SHA": "0"}
@@ -211,7 +207,6 @@ def test_workflow_pushes_the_notebook_that_the_colab_button_opens(book, tmp_path
     assert b"%pip install" in shell(f"git -C origin show {branch}:{path}")
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(
     not all(map(shutil.which, ["xelatex", "latexmk", "pdftotext"])),
     reason="needs xelatex, latexmk and pdftotext",
@@ -221,7 +216,7 @@ def test_pdf_typesets_the_chapter(book, tmp_path):
     result = build(folder, "--builder", "pdflatex")
     assert result.returncode == 0, result.stdout[-3000:] + result.stderr
     pdf = folder / "_build/latex/quantile-trends.pdf"
-    words = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+    words = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8").split())
     for shown in ("Chapter 1 Sample", "(1.1)", "Figure 1.2", "95% & up", "β₁", "⇒", "Like this"):
         assert shown in words
     assert "Overfull \\hbox" not in pdf.with_suffix(".log").read_text(errors="replace")

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 PAGES = {
     "check-loss": "notebooks/01_check_loss.html",
     "coverage": "notebooks/04_relaxed_intervals.html",

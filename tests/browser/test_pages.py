@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import qtrend
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 ROOT = Path(__file__).parents[2]
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
 CHAPTERS = [page for page in PAGES if page.startswith("notebooks/")]
