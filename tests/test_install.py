@@ -21,7 +21,7 @@ import pytest
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parent.parent
-SOURCES = "pyproject.toml LICENSE _config.yml _toc.yml src tools book notebooks"
+SOURCES = ".gitattributes pyproject.toml LICENSE _config.yml _toc.yml src tools book notebooks"
 
 
 def run(*command, cwd):
