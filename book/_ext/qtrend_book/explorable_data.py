@@ -83,7 +83,7 @@ def memory() -> Data:
             return np.array([fit.conf_int(method=name).iloc[1] for name in ("iid", "robust")])
 
         # One seed for every phi: the same shocks, remembered for longer as the slider moves.
-        intervals = 100 * qtrend.simulate(slope_intervals, runs, seed=seed, n_jobs=1)
+        intervals = 100 * qtrend.simulate(slope_intervals, runs, seed, n_jobs=1, progress=False)
         first = qtrend.simulate(lambda rng: noise(rng, phi), 1, seed=seed, n_jobs=1)[0]
         return {
             "series": rounded(first, 2),
