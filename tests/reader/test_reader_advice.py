@@ -202,9 +202,9 @@ ADVICE = {
     "block of quarters": Advice(BLOCKS, "3 tables", "lines", QUARTERS, 1, given={"value": "flow"}),
     "block of months": Advice(BLOCKS, "3 tables", "lines", MONTHS, 2, given={"value": "flow"}),
     "table above": Advice(
-        file(MONTHS, header="date;stage;kind").replace("\n2", ";a\n2")
+        file(MONTHS, header="date;stage;kind").replace("\n2", ";7\n2")
         + file(invented(pd.date_range("2021", periods=50))),
-        "those above",
+        "part of the heading",
         "lines",
         MONTHS,
     ),

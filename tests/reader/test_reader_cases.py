@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from reader_checks import CASES, NAN, check, invented, lines_of, notes, read, same, table
+from reader_checks import CASES, HOURS, NAN, check, invented, lines_of, notes, read, same, table
 
 from qtrend import ReadError
 
@@ -65,7 +65,7 @@ def test_the_line_of_xarray_gives_a_series():
 def folded(series, rows, across, filler):
     """A table with these parts of the date down its side, and one along its top."""
     keys = [getattr(series.index, part) for part in (*rows, across)]
-    return series.set_axis(keys).unstack().astype(object).fillna(filler)
+    return series.set_axis(keys).unstack().map(lambda v: filler if np.isnan(v) else v)
 
 
 def written(frame, header, separator=";"):
@@ -88,6 +88,12 @@ GERMAN = "Jan;Feb;Mär;Apr;Mai;Jun;Jul;Aug;Sep;Okt;Nov;Dez"
 )
 def test_a_row_for_each_day_and_a_column_for_each_month(rows, header, filler):
     same(read(written(folded(DAYS, rows, "month", filler), header)), DAYS)
+
+
+def test_a_long_table_in_order_of_day_and_then_year():
+    days = invented(pd.date_range("1900", "2019-12-31"))
+    rows = folded(days, ["year", "day"], "month", -999).sort_index(level=1)
+    same(read(written(rows, "")), days)
 
 
 def test_the_year_and_day_can_be_named_by_the_caller():
@@ -258,6 +264,22 @@ def test_decimals_that_count_periods(pattern, step):
         assert "time_format='number'" in notes(series)
 
 
+@pytest.mark.parametrize("joint", ["-", "/", ""])
+def test_quarters_with_no_letter(joint):
+    expected, cells = periods("{t.year}" + joint + "{quarter}", "QS")
+    series = read(table(cells, expected, "period;gdp"))
+    same(series, expected)
+    assert "time_format" in notes(series)
+
+
+def test_four_months_are_not_quarters_when_the_file_or_the_caller_says_so():
+    expected, _ = periods("", "MS")
+    expected = expected[expected.index.month < 5]
+    cells = [f"{time.year}-{time.month}" for time in expected.index]
+    same(read(table(cells, expected), time_format="%Y-%m"), expected)
+    same(read(table(cells, expected, "year;month;snow").replace("-", ";")), expected)
+
+
 @pytest.mark.parametrize("pattern", ["{t:%Y.%m}", "{t.year}.{t.month}"])
 def test_october_after_a_spreadsheet_has_dropped_its_zero(pattern):
     expected, cells = periods(pattern, "MS")
@@ -406,7 +428,6 @@ def test_the_name_of_the_index_tells_years_from_counts(heading, first, options, 
         (["13.01.1659", "14.02.1660"], {"time_format": "%d.%m.%Y"}),
         (["1659-01-13 +0000", "1660-02-14 +0000"], {"time_format": "%Y-%m-%d %z"}),
         (["1659-01-13", "1660-02-14"], {"timezone": "UTC"}),
-        (["1659-01-13", "1660-02-14"], {"timezone": "Europe/London"}),
         (["1659-01-13T00:00+01:00", "1660-02-14T00:00+01:00"], {}),
         (["1659-01-13", "1659-01-13", "1660-02-14"], {"repeats": "mean"}),
     ],
@@ -414,6 +435,36 @@ def test_the_name_of_the_index_tells_years_from_counts(heading, first, options, 
 def test_dates_before_1677(cells, options):
     index = read(table(cells, range(len(cells))), **options).index
     assert [str(time)[:10] for time in index] == ["1659-01-13", "1660-02-14"]
+
+
+def test_a_zone_before_1677_is_applied_or_refused_by_name():
+    text = table(["1659-01-13", "1660-02-14"], [1, 2])
+    if pd.__version__.startswith("2."):
+        with pytest.raises(ReadError, match="leave out timezone"):
+            read(text, timezone="Europe/London", skip_bad=True)
+    else:
+        assert list(read(text, timezone="Europe/London").index.year) == [1659, 1660]
+
+
+def test_spreadsheet_days_with_a_column_of_hours():
+    text = table(["43843;22:00", "43843;23:00", "43844;00:00"], header="date;clock;flow")
+    check(read(text, time=["date", "clock"]), HOURS)
+
+
+def test_the_table_above_does_not_decide_the_separator():
+    text = (CASES / "station_history_rows.csv").read_bytes().replace(b";", b"\t")
+    same(read(text, value="Temperatur"), case("station_history_rows.csv", value="Temperatur"))
+
+
+@pytest.mark.parametrize("header", ["when;flow", "# date;flow"])
+def test_a_header_that_recurs_early_loses_no_row(header):
+    again = header.removeprefix("# ")
+    same(read(f"{header}\n{lines_of(MONTH[:2])}{again}\n{lines_of(MONTH[2:])}"), MONTH)
+
+
+def test_rows_above_a_late_header_are_not_passed_over():
+    with pytest.raises(ReadError, match="2 tables"):
+        read(lines_of(MONTH[:9]) + "date;flow\n" + lines_of(MONTH[9:]))
 
 
 STACKED = "a title\nsite;year;month;flow\n1;2020;1;-1\n1;2020;2;-99.9\n1;2020;3;-80\n2;2020;1;5"

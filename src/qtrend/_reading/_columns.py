@@ -1,15 +1,14 @@
 """Describe the columns, find one by name, and choose the one that holds the values."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ._context import Cells, Column, Context, Floats, Integers, Mask, ReadError, listing, quote
-from ._kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, kinds
+from ._context import Column, Context, ReadError, listing, quote
+from ._kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, has_kind, kinds
 from ._layout import header_cells
-from ._shapes import spread
+from ._shapes import Floats, Integers, Mask, spread
 from ._table import Table
 from ._times import ZONED_HOUR, plain_numbers
 from ._words import ZONES, begins_with, fold, month_number, time_role, words_of
@@ -50,20 +49,17 @@ class Profile:
         if role == "hour" and np.mean(np.append(self.numbers, 0) >= 100) > 0.3:
             high = 2400
         whole = (self.numbers % 1 == 0) & (self.numbers >= low) & (self.numbers <= high)
-        return self.kind == NUMBER and self.complete and _mostly(whole.tolist())
+        return self.kind == NUMBER and self.complete and _mostly(whole)
 
     def is_labelled(self, role: str) -> bool:
         """Whether the cells themselves say what they are, as "Jan", "M01" and "Q1" do."""
-        label = re.compile(rf"{role[0]}\d\d?", re.IGNORECASE)
-        named = role == "month"
-        return role in ("month", "quarter", "week") and _mostly(
-            [bool(label.fullmatch(cell) or (named and month_number(cell))) for cell in self.cells]
-        )
+        labels = [re.fullmatch(rf"(?i){role[0]}\d\d?", cell) is not None for cell in self.cells]
+        if role == "month":
+            labels = [a or bool(month_number(b)) for a, b in zip(labels, self.cells, strict=True)]
+        return role in ("month", "quarter", "week") and _mostly(labels)
 
     def is_years(self) -> bool:
-        return self.kind == NUMBER and _mostly(
-            ((self.numbers >= 1000) & (self.numbers < 2500)).tolist()
-        )
+        return self.kind == NUMBER and _mostly((self.numbers >= 1000) & (self.numbers < 2500))
 
     def is_packed(self) -> bool:
         date = re.compile(r"(1[5-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d(\d\d){0,3})?")
@@ -72,18 +68,16 @@ class Profile:
     def is_dense(self) -> bool:
         """Whether the numbers, once sorted, mostly advance by one step, as a clock does."""
         steps = np.diff(np.unique(self.numbers))
-        if len(steps) == 0:
-            return False
-        usual = np.quantile(steps, 0.25, method="lower")
-        return bool(np.mean(np.abs(steps - usual) <= 0.15 * usual) > 0.6)
+        usual = np.quantile(steps, 0.25, method="lower") if len(steps) else 0
+        return bool(np.sum(np.abs(steps - usual) <= 0.15 * usual) > 0.6 * len(steps))
 
     def is_ordered(self) -> bool:
         steps = np.diff(self.numbers)
         return len(steps) > 0 and bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def _mostly(tests: Sequence[bool]) -> bool:
-    return sum(tests) > 0.75 * len(tests)
+def _mostly(tests: list[bool] | Mask) -> bool:
+    return bool(np.sum(tests) > 0.75 * len(tests))
 
 
 def profiles(table: Table) -> list[Profile]:
@@ -92,38 +86,33 @@ def profiles(table: Table) -> list[Profile]:
     sampled = spread(len(anchor))
     marks = kinds(anchor[sampled].tolist())
     usual = max((DATE, NUMBER, CODE), key=marks.count)
-
-    plain = usual == NUMBER and _mostly((~np.isnan(plain_numbers(anchor[sampled]))).tolist())
+    plain = usual == NUMBER and _mostly(~np.isnan(plain_numbers(anchor[sampled])))
 
     def data(rows: Integers) -> Integers:
         if plain:
             return rows[~np.isnan(plain_numbers(anchor[rows]))]
-        return rows[_has_kind(anchor[rows], usual)] if usual in marks else rows
+        return rows[has_kind(anchor[rows], usual)] if usual in marks else rows
 
     sampled = data(sampled)
     result = []
     for name, column in zip(table.names, table.columns, strict=True):
-        present = ~_has_kind(column[sampled], EMPTY + MISSING)
+        present = ~has_kind(column[sampled], EMPTY + MISSING)
         sample = column[sampled[present]]
         if len(set(sample.tolist())) < 2:
             # A sparse column can look empty or constant in a sample.
             seen = {"", *column[sampled].tolist()}
             other = np.flatnonzero(np.all([column != text for text in seen], axis=0))
             extra = column[data(other[spread(len(other), 100)])]
-            sample = np.append(sample, extra[_has_kind(extra, NUMBER)])
+            sample = np.append(sample, extra[has_kind(extra, NUMBER)])
         cells = sample.tolist()
         row = kinds(cells)
         kind = max(sorted(set(row)), key=row.count) if row else EMPTY
         if 3 * row.count(NUMBER) >= len(row) > 0 and kind not in (DATE, CLOCK):
             kind = NUMBER
         numbers = plain_numbers(sample)
-        varies, complete = len(set(cells)) > 1, _mostly(present.tolist())
+        varies, complete = len(set(cells)) > 1, _mostly(present)
         result.append(Profile(name, cells, kind, numbers[~np.isnan(numbers)], varies, complete))
     return result
-
-
-def _has_kind(cells: Cells, wanted: str) -> Mask:
-    return np.array([kind in wanted for kind in kinds(cells.tolist())], dtype=bool)
 
 
 def locate(table: Table, wanted: Column, option: str) -> int:
@@ -184,24 +173,15 @@ def find_value(table: Table, columns: list[Profile], parts: TimeParts, context: 
         found = called_value
     elif len(numeric) == 1 and not found and likely:
         found = likely
-    if len(found) == 1:
-        passed = [table.label(c) for c in varied if c != found[0]]
-        if passed:
-            context.note(
-                f"Took the values from {quote(table.label(found[0]))} and not from "
-                f"{listing(passed, 5)}; to change, set value (--value)."
-            )
-        return found[0]
-    if found:
-        raise ReadError(
-            f"Several columns could hold the values: {listing([table.label(c) for c in found])}. "
-            "Choose one with value=COLUMN (--value COLUMN)."
-        )
-    others = [table.label(c) for c in free if table.names[c] or columns[c].kind != EMPTY]
-    raise ReadError(
-        f"Found no column of values{f' among {listing(others)}' if others else ''}; "
-        "check the file, or name one with value=COLUMN (--value COLUMN)."
-    )
+    labels = [table.label(c) for c in found or free if table.names[c] or columns[c].kind != EMPTY]
+    if len(found) != 1:
+        problem = "Several columns could hold the values:" if found else "Found no column of values"
+        among = f"{'' if found else ' among'} {listing(labels)}" if labels else ""
+        raise ReadError(f"{problem}{among}. Choose one with value=COLUMN (--value COLUMN).")
+    if passed := [table.label(c) for c in varied if c != found[0]]:
+        choice = f"from {quote(labels[0])} and not from {listing(passed, 5)}"
+        context.note(f"Took the values {choice}; to change, set value (--value).")
+    return found[0]
 
 
 def _is_bookkeeping(column: Profile, time: Profile) -> bool:

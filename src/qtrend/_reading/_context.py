@@ -4,11 +4,10 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**29
@@ -18,12 +17,7 @@ MAX_CELLS = 200_000_000
 # Titles, comments and footnotes do not count towards the limit on rows.
 SPARE_LINES = 10_000
 
-Column: TypeAlias = str | int
-Cells: TypeAlias = NDArray[Any]  # of StringDType, which holds short text without Python objects
-Mask: TypeAlias = NDArray[np.bool_]
-Integers: TypeAlias = NDArray[np.int64]
-Floats: TypeAlias = NDArray[np.float64]
-
+Column = str | int
 SKIP_BAD = "skip_bad=True (--skip-bad)"
 REPEATS = ("mean", "median", "sum", "min", "max", "first", "last")
 
@@ -83,6 +77,12 @@ class Context:
         if text not in self.notes:
             self.notes.append(text)
 
+    def doubt(self, problem: str, remedy: str, outcome: str) -> None:
+        """Refuse what is in doubt, or with ``skip_bad`` say what became of it."""
+        if not self.skip_bad:
+            raise ReadError(f"{problem} {remedy}")
+        self.note(f"{problem} {outcome}")
+
 
 def _listed(items: Any) -> list[Any]:
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
@@ -102,11 +102,8 @@ def native(argument: Any) -> Any:
 
 def check_size(rows: int, columns: int = 1) -> None:
     """Refuse a table beyond the limits."""
-    for size, limit, what in [
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ]:
+    sizes = {"rows": rows, "columns": columns, "cells": rows * columns}
+    for (what, size), limit in zip(sizes.items(), (MAX_ROWS, MAX_COLUMNS, MAX_CELLS), strict=True):
         if size > limit:
             raise ReadError(f"The table is over the limit of {limit:,} {what}; save a part of it.")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._context import Cells, Context, Floats, Integers, Mask, ReadError, quote
-from ._shapes import groups, integers
+from ._context import Context, ReadError, quote
+from ._shapes import Cells, Characters, Integers, Mask, groups
 from ._time_shapes import CLOCK_PARTS, TimeShape, time_shape
 from ._words import ZONES
 
@@ -18,6 +18,7 @@ NO_OFFSET = -10_000
 _SECOND = 1_000_000
 _NAT = np.datetime64("NaT", "us")
 _LAST_SHORT_YEAR = 40  # a series that ends in '40 ends in 2040; one that ends in '41, in 1941
+_TIMEZONE = "timezone=NAME (--timezone NAME)"
 _REMEDIES = {
     "dmy": "day_first=True (--day-first)",
     "mdy": "day_first=False (--month-first)",
@@ -34,21 +35,13 @@ class Times:
     are_years: bool = False  # known to be, from the way they are written
 
     @property
-    def are_dates(self) -> bool:
-        return self.values.dtype.kind == "M"
-
-    @property
     def readable(self) -> Mask:
         return np.asarray(~np.isnan(self.values))
-
-    def on_a_line(self) -> Floats:
-        """The numbers, or the dates as days since 1970."""
-        return self.values.astype(np.int64) / 86_400e6 if self.are_dates else self.values
 
     def index(self, rows: Mask, context: Context) -> "pd.Index[Any]":
         """The index for these rows, with NaT for a time that the clocks skipped."""
         values = self.values[rows]
-        if not self.are_dates:
+        if values.dtype.kind != "M":
             return pd.Index(values.astype(np.int64) if (values % 1 == 0).all() else values)
         if self.are_years:
             return pd.Index(values.astype("M8[Y]").astype(np.int64) + 1970)
@@ -62,12 +55,9 @@ def read_dates(cells: Cells, context: Context) -> Times:
     members: dict[str, list[Integers]] = defaultdict(list)
     short = np.zeros(size, dtype=bool)
     for shape, rows, characters in groups(cells):
-        form = time_shape(shape)
-        if form is None:
+        if (form := time_shape(shape)) is None:
             continue
-        found = {
-            part: integers(characters, a, min(b, a + 6)) for part, (a, b) in form.spans.items()
-        }
+        found = {part: _integers(characters[:, a:b]) for part, (a, b) in form.spans.items()}
         for part in found.keys() - CLOCK_PARTS:
             parts[part][rows] = found[part]
         if form.month:
@@ -89,6 +79,11 @@ def read_dates(cells: Cells, context: Context) -> Times:
     wall = days.astype("M8[us]") + clock.astype("m8[us]")
     wall[~usable | (clock < 0)] = _NAT
     return Times(wall, offsets, are_years=precision == "year")
+
+
+def _integers(characters: Characters) -> Integers:
+    digits = characters[:, :6].astype(np.int64) - ord("0")  # six are enough for microseconds
+    return np.asarray(digits @ 10 ** np.arange(digits.shape[1])[::-1])
 
 
 def _time_of_day(form: TimeShape, found: dict[str, Integers]) -> Integers | int:
@@ -167,8 +162,7 @@ def _days(
             leading_year = with_century(first, first < 100)
             readings["ymd"] = calendar_days(leading_year, middle, parts["year"][rows])
         days[rows] = readings[_order(readings, cells[rows], context)]
-    known = days[short & ~np.isnat(days)].astype("M8[Y]")
-    if len(known):
+    if len(known := days[short & ~np.isnat(days)].astype("M8[Y]")):
         context.note(f"Read two-digit years as {known.min()} to {known.max()}.")
     return days
 
@@ -188,10 +182,8 @@ def _order(readings: dict[str, Instants], cells: Cells, context: Context) -> str
     if context.day_first is not None:
         given, other = ("dmy", "mdy") if context.day_first else ("mdy", "dmy")
         if valid[other].all() and not valid[given].all() and not context.skip_bad:
-            example = quote(cells[valid[given].argmin()])
-            raise ReadError(
-                f"{example} is a date only the other way round; set {_REMEDIES[other]}."
-            )
+            date = quote(cells[valid[given].argmin()])
+            raise ReadError(f"{date} is a date only the other way round; set {_REMEDIES[other]}.")
         return given
     most = max(mask.sum() for mask in valid.values())
     orders = [order for order in readings if valid[order].sum() == most]
@@ -199,38 +191,26 @@ def _order(readings: dict[str, Instants], cells: Cells, context: Context) -> str
         return orders[0]
     distinct = {order: np.unique(readings[order][valid[order]]) for order in orders}
     # A short year is usually last, so it is first only if that brings the dates closer together.
-    if "ymd" in orders[1:] and np.ptp(distinct["ymd"]) >= min(
-        np.ptp(distinct[order]) for order in orders[:-1]
-    ):
+    if "ymd" in orders[1:] and min(orders, key=lambda order: np.ptp(distinct[order])) != "ymd":
         orders.remove("ymd")
     by_day, by_month = valid["dmy"] & ~valid["mdy"], valid["mdy"] & ~valid["dmy"]
     if "ymd" not in orders and by_day.any() and by_month.any():
-        raise ReadError(
-            f"The dates mix day first ({quote(cells[by_day.argmax()])}) and month first "
-            f"({quote(cells[by_month.argmax()])}); correct the file."
-        )
+        one, other = quote(cells[by_day.argmax()]), quote(cells[by_month.argmax()])
+        raise ReadError(f"The dates mix day first ({one}) and month first ({other}); correct them.")
     if all(np.array_equal(readings[orders[0]], readings[o], equal_nan=True) for o in orders[1:]):
         return orders[0]
     row = int((readings[orders[0]] != readings[orders[-1]]).argmax())
     said = {order: str(readings[order][row]) for order in orders}
     remedy = " or ".join(_REMEDIES[order] for order in orders)
     # Years of monthly data would otherwise be the first twelve days of each January.
-    even = [order for order in orders if len(distinct[order]) > 12 and _is_even(distinct[order])]
-    if len(even) == 1:
-        context.note(
-            f"Read {quote(cells[row])} as {said[even[0]]}, since only that order spaces the "
-            f"dates evenly; to change, set {remedy}."
-        )
-        return even[0]
-    raise ReadError(
-        f"The order of day and month is ambiguous: {quote(cells[row])} could be "
-        f"{' or '.join(dict.fromkeys(said.values()))}. Set {remedy}."
-    )
-
-
-def _is_even(days: Instants) -> bool:
-    steps = np.diff(days).astype(np.int64)
-    return bool(steps.max() <= 1.15 * steps.min())
+    steps = {order: np.diff(distinct[order]).astype(np.int64) for order in orders}
+    even = [o for o in orders if len(steps[o]) >= 12 and steps[o].max() <= 1.15 * steps[o].min()]
+    if len(even) != 1:
+        choices = f"{quote(cells[row])} could be {' or '.join(dict.fromkeys(said.values()))}"
+        raise ReadError(f"The order of day and month is ambiguous: {choices}. Set {remedy}.")
+    reason = "since only that order spaces the dates evenly"
+    context.note(f"Read {quote(cells[row])} as {said[even[0]]}, {reason}; to change, set {remedy}.")
+    return even[0]
 
 
 def _place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.DatetimeIndex:
@@ -241,10 +221,8 @@ def _place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.Da
     instants = wall - offsets.astype("m8[m]")
     if not zoned.all():
         if context.timezone is None:
-            raise ReadError(
-                f"Some times have a zone and others, such as {index[int(zoned.argmin())]}, have "
-                "none; give theirs with timezone=NAME (--timezone NAME)."
-            )
+            others = f"others, such as {index[int(zoned.argmin())]}, have none"
+            raise ReadError(f"Some times have a zone and {others}; for theirs, set {_TIMEZONE}.")
         instants[~zoned] = _localise(index[~zoned], context.timezone).tz_convert(None).to_numpy()
     universal = pd.DatetimeIndex(instants).tz_localize("UTC")
     if context.timezone:
@@ -257,10 +235,7 @@ def _place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.Da
         # In UTC, local midnights would be 23, 24 or 25 hours apart and fall on the day before.
         context.note("The offset from UTC changes but the local time does not, so it was dropped.")
         return index
-    context.note(
-        "The offset from UTC changes, so times are in UTC; for local time, "
-        "set timezone=NAME (--timezone NAME)."
-    )
+    context.note(f"The offset from UTC changes, so times are in UTC; to change, set {_TIMEZONE}.")
     return universal
 
 
@@ -268,4 +243,7 @@ def _localise(index: pd.DatetimeIndex, timezone: str) -> pd.DatetimeIndex:
     # When clocks go back an hour is written twice; the earlier of the two is summer time.
     newest_first = len(index) > 1 and index[0] > index[-1]
     summer = ~index.duplicated(keep="last" if newest_first else "first")
-    return index.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")
+    local = index.tz_localize(timezone, ambiguous=summer, nonexistent="NaT")
+    if local[index.year < 1678].hasnans:
+        raise ReadError("pandas 2 knows no zones before 1678; leave out timezone (--timezone).")
+    return local

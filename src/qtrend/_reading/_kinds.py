@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
+import numpy as np
+
 from ._number_shapes import is_missing_mark, is_non_detect, number_shape
-from ._shapes import shape_of
+from ._shapes import Cells, Mask, groups, shape_of
 from ._time_shapes import is_clock, time_shape
 
 NUMBER, DATE, CLOCK, MISSING, EMPTY, TEXT = "n", "d", "c", "m", " ", "x"
@@ -16,15 +18,20 @@ def kinds(cells: Iterable[str]) -> str:
     return "".join([_kind(shape_of(cell.strip())) for cell in cells])
 
 
+def has_kind(cells: Cells, wanted: str) -> Mask:
+    found = np.zeros(len(cells), dtype=bool)
+    for shape, rows, _ in groups(cells):
+        found[rows] = _kind(shape) in wanted
+    return found
+
+
 @lru_cache(maxsize=8192)
 def _kind(shape: str) -> str:
     if not shape:
         return EMPTY
-    if is_missing_mark(shape):
-        return MISSING
     if number_shape(shape):
         return NUMBER
-    if is_non_detect(shape):
+    if is_missing_mark(shape) or is_non_detect(shape):
         return MISSING
     if time_shape(shape):
         return DATE

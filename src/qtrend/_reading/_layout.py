@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from ._context import Context, ReadError, quote, setting
 from ._kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, TEXT, is_record, kinds
@@ -14,7 +15,7 @@ _YEAR = re.compile(r"(1\d|2[0-4])\d\d([.,]\d+|\d\d|\d{4})?\W*")
 _UNIT = re.compile(r"[(\[].*[)\]]|\d+[a-z]|-+|%|.*[/°³²].*|deg ?\w|[kmg]wh?|[cm]?m|units?|y+\W.*")
 _RULE = re.compile(r"[-=_+|:*~`\s,;\x1f]*")
 _HEADER_REACH = 30
-_PREAMBLE_REACH = 1000
+_PREAMBLE_REACH = 300
 
 
 @dataclass
@@ -34,11 +35,8 @@ class Layout:
             return False
         if row[self.anchor] == NUMBER and 2 * len(row) < len(self.pattern):
             return False
-        others = [
-            kind
-            for column, (kind, usual) in enumerate(zip(row, self.pattern, strict=False))
-            if usual == NUMBER and column != self.anchor
-        ]
+        pairs = enumerate(zip(row, self.pattern, strict=False))
+        others = [kind for c, (kind, usual) in pairs if usual == NUMBER and c != self.anchor]
         return 2 * sum(kind in (TEXT, DATE, CLOCK, CODE) for kind in others) <= len(others)
 
 
@@ -73,81 +71,66 @@ def find_layout(lines: list[str], separator: str) -> Layout:
 
 
 def find_header(
-    lines: list[str], separator: str, context: Context
+    lines: list[str], layout: Layout, context: Context
 ) -> tuple[Layout, int | None, int]:
-    """The layout, the position of the header if there is one, and that of the line after it."""
-    layout = find_layout(lines, separator)
-    start = next((n for n, line in enumerate(lines) if line and layout.fits(line)), None)
-    if start is None:
-        start = lines.index(layout.sample[0])
-    header = _best_header(lines, start, layout)
-    if context.lines[0] != start + 1 and (
-        later := _after_false_start(lines, start, header, layout)
-    ):
-        named = [n for n in range(start, later) if names_time(lines[n], layout)]
-        span = (context.lines[0] or 1, named[0]) if named else (start + 1, context.lines[1])
+    """The data's layout, the position of their header if any, and that of the line after it."""
+    header, start = _first_table(lines, layout)
+    end = context.lines[0] != start + 1 and _end_of_preamble(lines, header, start, layout, context)
+    if end:
+        titled = any(names_time(line, layout) for line in lines[end : end + 5])
+        span = (context.lines[0] or 1, end) if titled else (start + 1, context.lines[1])
         context.note(
-            f"Took line {later + 1} as the first of the data, and {quote(lines[start])} on line "
-            f"{start + 1} as a part of the heading; to read it, set {setting('lines', span)}."
+            f"Took {quote(lines[start])} on line {start + 1} as a part of the heading, and the "
+            f"data from below line {end}; to read it, set {setting('lines', span)}."
         )
-        header, start = _best_header(lines, later, layout, stop=start), later
-    elif later := _main_table(lines, start, header, layout, context.value):
-        remedy = setting("lines", (context.lines[0] or 1, later))
-        context.note(
-            f"Read the table that begins on line {later + 1}; for those above, set {remedy}."
-        )
-        return find_header([""] * later + lines[later:], separator, context)
+        lines = [""] * end + lines[end:]
+        header, start = _first_table(lines, layout := find_layout(lines, layout.separator))
     # A faulty first row must be reported, not mistaken for a title.
     while header is None and start:
-        cells = split(lines[start - 1], separator)
+        cells = split(lines[start - 1], layout.separator)
         shaped = len(cells) == len(layout.pattern) and cells[layout.anchor][:1].isdigit()
         if not shaped or CLOCK in kinds(cells) and CLOCK not in layout.pattern:
+            header = None if layout.fits(lines[start]) else _best_header(lines, start, layout)
             break
         start -= 1
-    if header is None and not layout.fits(lines[start]):
-        header = _best_header(lines, start, layout)
     return layout, header, start if header is None else header + 1
 
 
-def _main_table(
-    lines: list[str], start: int, header: int | None, layout: Layout, value: object
+def _first_table(lines: list[str], layout: Layout) -> tuple[int | None, int]:
+    start = next((n for n, line in enumerate(lines) if line and layout.fits(line)), None)
+    start = lines.index(layout.sample[0]) if start is None else start
+    return _best_header(lines, start, layout), start
+
+
+def _end_of_preamble(
+    lines: list[str], header: int | None, start: int, layout: Layout, context: Context
 ) -> int:
-    """The position of a later header if the first table only introduces it; otherwise 0.
-
-    The later table is the one that has the caller's column, or else the one with the usual layout.
-    """
+    """How many lines to pass over, if a later heading shows that the first rows are not data."""
     names = [] if header is None else header_cells(lines[header], layout.separator)
-    if any(begins_with(name, value) for name in names):
-        return 0
-    unusual = kinds(split(lines[start], layout.separator)).rstrip() != layout.pattern.rstrip()
-    for number in range(start + 1, min(start + _PREAMBLE_REACH, len(lines) - 1)):
-        cells = split(lines[number], layout.separator)
-        if cells == names or set(kinds(cells)) & {NUMBER, DATE} or COMMENT.match(lines[number]):
-            continue
-        if any(map(time_role, cells)) and any(begins_with(cell, value) for cell in cells):
-            return number
-        if unusual and names_time(lines[number], layout):
-            return number if number - start < len(lines) - number else 0
-    return 0
-
-
-def _after_false_start(lines: list[str], start: int, header: int | None, layout: Layout) -> int:
-    """Where the data begin if their first line or two only look like data; otherwise 0."""
     sure = header is not None and names_time(lines[header], layout)
-    long = len(layout.sample) > 10
-    seen, interrupted = 0, False
-    for number in range(start, min(start + _HEADER_REACH, len(lines))):
-        line = lines[number]
-        if layout.fits(line):
-            if interrupted:
-                return number
-            seen += 1
-            if seen > 2:
-                break
-        elif names_time(line, layout):
-            interrupted |= not sure or (long and header is not None and line != lines[header])
-        elif long and not sure and not COMMENT.match(line):
-            interrupted |= set(kinds(split(line, layout.separator))) - {EMPTY} == {TEXT}
+    long, rows = len(layout.sample) > 10, [start]
+    first = zip_longest(kinds(split(lines[start], layout.separator)), layout.pattern)
+    unusual = any(kind in (DATE, CLOCK, NUMBER) and kind != usual for kind, usual in first)
+    settled = any(begins_with(name, context.value) for name in names) or not (names or unusual)
+    for number, line in enumerate(lines[start + 1 : start + _PREAMBLE_REACH], start + 1):
+        cells = split(line, layout.separator)
+        rows += [number] * layout.fits(line)
+        if cells == names or {NUMBER, DATE} & set(kinds(cells)) or COMMENT.match(line):
+            continue
+        heading, words = names_time(line, layout), set(kinds(cells)) - {EMPTY} == {TEXT}
+        # A row or two can look like data by chance.
+        chance = (long or not sure) if heading else (words and long and not sure)
+        if (
+            chance
+            and len(rows) <= 2
+            and any(map(layout.fits, lines[number : start + _HEADER_REACH]))
+        ):
+            between = (_best_header(lines, rows[-1], layout) or 0) > start
+            return 1 + (start if between else rows[-1])
+        # More are a table, which gives way to one with the caller's column or the usual layout.
+        wanted = any(map(time_role, cells)) and any(begins_with(c, context.value) for c in cells)
+        if not settled and (wanted or unusual and heading and 2 * number < start + len(lines)):
+            return number
     return 0
 
 
@@ -174,10 +157,10 @@ def names_time(line: str, layout: Layout) -> bool:
     )
 
 
-def _best_header(lines: list[str], start: int, layout: Layout, stop: int = -1) -> int | None:
+def _best_header(lines: list[str], start: int, layout: Layout) -> int | None:
     best, best_score, distance = None, 1.6, 0
     after_gap = among_metadata = False
-    for number in range(start - 1, stop, -1):
+    for number in range(start - 1, -1, -1):
         line = lines[number]
         if _RULE.fullmatch(uncomment(line)):
             after_gap |= not line.strip(" ,;\t\x1f")
@@ -208,11 +191,7 @@ def _header_score(line: str, layout: Layout) -> float:
     cells = header_cells(line, layout.separator)
     row, width = kinds(cells), len(layout.pattern)
     named = [cell for cell in cells if cell]
-    if (
-        layout.separator == SPACES
-        and layout.anchor == 0
-        and month_number(cells[0] if cells else "")
-    ):
+    if layout.separator == SPACES and layout.anchor == 0 and cells and month_number(cells[0]):
         cells, row = ["", *cells], EMPTY + row
     over_anchor = cells[layout.anchor] if layout.anchor < len(cells) else ""
     if not named or (over_anchor[:1].isdigit() and row[layout.anchor] != TEXT) or DATE in row[:3]:
@@ -221,10 +200,7 @@ def _header_score(line: str, layout: Layout) -> float:
         return 0.0
     used = [column for column, kind in enumerate(layout.pattern) if kind != EMPTY]
     # The time column is often left unnamed.
-    covered = sum(
-        1.0 if column < len(cells) and cells[column] else 0.6 * (column == layout.anchor)
-        for column in used
-    )
+    covered = sum(any(cells[c : c + 1]) or 0.6 * (c == layout.anchor) for c in used)
     timed = _mentions_time(cells, layout)
     # Beside a year, "mm" is a month and not a unit.
     has_year = any(time_role(cell) == "year" for cell in cells)

@@ -5,21 +5,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ._context import Context, Floats, Integers, Mask, count, listing, setting
+from ._context import Context, count, listing, setting
 from ._number_shapes import is_non_detect
-from ._shapes import plain
+from ._shapes import Floats, Integers, Mask, plain
 from ._table import Table
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
 _NINES = [10.0**n - rest for n in range(1, 9) for rest in (1, 0.1, 0.01, 0.001)] + [6999, 7999]
 CODES = np.round([*_NINES, *np.negative(_NINES), -9990, -8888, -7777, -32767, -32768, 32767], 3)
 # These only look like codes, as 8999, 9998 and 777 do, so they must lie much farther out.
-_LOOKALIKES = [65535] + [
-    int(text)
-    for d in "123456789"
-    for n in range(3, 8)
-    for text in (d * n, d + "9" * n, "9" * n + d)
-]
+_LOOKALIKE = re.compile(r"-?(\d999+|999+\d|(\d)\2\2+|65535)")
 _HUGE = 1e20  # the fill values of gridded formats start here
 _ANNOUNCEMENT = re.compile(
     r"(?:missing|no.?data|fill.?value|fehlwert|fehlkennung)[^\d\n]{0,40}?"
@@ -62,8 +57,7 @@ def blank_codes(values: Floats, table: Table, context: Context) -> None:
     usual |= np.isin(distinct, CODES) & (np.abs(distinct) > 9.95)
     if usual.all() and len(distinct) > 2:
         return
-    lookalike = ~usual & np.isin(np.abs(distinct), _LOOKALIKES)
-    stray = _strays(distinct, totals, ~usual, lookalike)
+    stray = _strays(distinct, totals, ~usual)
     others, weights = distinct[~usual & ~stray], totals[~usual & ~stray]
     low, high = (others[0], others[-1]) if len(others) else (0.0, 0.0)
     # A series that is never negative, except for one recurring number, has a code of its own.
@@ -73,7 +67,7 @@ def blank_codes(values: Floats, table: Table, context: Context) -> None:
     for at in np.flatnonzero(usual | stray):
         code, total = distinct[at], totals[at]
         if stray[at]:
-            far = lookalike[at] and (total > 1 or code < 0)
+            far = _LOOKALIKE.fullmatch(f"{code:.10g}") and (total > 1 or code < 0)
         elif abs(code) >= _HUGE:
             far = max(-low, high) < abs(code) / 1e6
         else:
@@ -91,13 +85,14 @@ def blank_codes(values: Floats, table: Table, context: Context) -> None:
             _mention_kept(code, total, context)
 
 
-def _strays(distinct: Floats, totals: Integers, free: Mask, lookalike: Mask) -> Mask:
-    """Lookalikes, and extremes that recur, if they are ten times the size of all the rest."""
-    suspect = lookalike.copy()
-    for end in np.flatnonzero(free)[[0, -1]] if free.any() else []:
-        suspect[end] |= totals[end] > 1 and abs(distinct[end]) > 90
-    rest = np.abs(distinct[free & ~suspect])
-    return suspect & (np.abs(distinct) > 10 * rest.max()) if rest.any() else suspect & False
+def _strays(distinct: Floats, totals: Integers, free: Mask) -> Mask:
+    """Extremes that recur or look like codes, and are ten times the size of all the rest."""
+    suspect, order = np.zeros_like(free), np.flatnonzero(free)
+    for at in [*order[:3], *order[-3:]]:
+        recurs = totals[at] > 1 and abs(distinct[at]) > 90 and at in order[[0, -1]]
+        suspect[at] = recurs or _LOOKALIKE.fullmatch(f"{distinct[at]:.10g}")
+    size = np.abs(distinct[free & ~suspect]).max(initial=0)
+    return suspect & (np.abs(distinct) > (10 * size or np.inf))
 
 
 def _mention_kept(code: float, total: int, context: Context) -> None:

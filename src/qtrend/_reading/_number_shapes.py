@@ -30,15 +30,10 @@ _DIGITS = {
 
 @dataclass(frozen=True)
 class NumberShape:
-    digits: tuple[int, int]
-    exponent: tuple[int, int]
+    parts: re.Match[str]  # the groups of _NUMBER
     decimal_marks: str  # those under which the digits are well formed: ".", "," or both
-    punctuated: bool
-    negative: bool
-    bracketed: bool
-    bound: bool
     flag: str
-    currency: str
+    has_minus: bool
 
 
 @lru_cache(maxsize=4096)
@@ -65,14 +60,4 @@ def number_shape(shape: str) -> NumberShape | None:
     # "2020 Jan" is a time, and "5-Jan" a number that a spreadsheet has turned into a date.
     if not marks or month_number(flag) or (match["minus"] and flag):
         return None
-    return NumberShape(
-        digits=match.span("digits"),
-        exponent=match.span("exponent"),
-        decimal_marks=marks,
-        punctuated="." in digits or "," in digits,
-        negative="-" in (match["sign"] or "") or bool(match["minus"] or match["open"]),
-        bracketed=bool(match["open"]),
-        bound=bool(match["bound"]),
-        flag=flag,
-        currency="".join(re.findall("[A-Z]*[$€£¥₹]", shape[: match.start("digits")])),
-    )
+    return NumberShape(match, marks, flag, "-" in (match["sign"] or match["minus"] or ""))

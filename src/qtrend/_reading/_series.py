@@ -167,7 +167,7 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
     times = read_times(text, context)
     dated, are_years = times.readable, times.are_years
     check_size(int(dated.sum()) * len(values))
-    _rows.check_undated(table, text, dated, values, context)
+    _rows.check_dated(table, text, dated, values, context)
     index = times.index(dated, context)
     del text, times
     table.keep(dated)

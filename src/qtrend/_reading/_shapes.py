@@ -5,12 +5,18 @@ and the digits of all its cells are then picked out by position, with NumPy.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._context import Cells, Integers
+Cells = NDArray[Any]  # of StringDType, which holds short text without Python objects
+Characters = NDArray[np.uint32]
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 CHUNK = 100_000
 
@@ -27,6 +33,10 @@ def as_cells(texts: Sequence[str]) -> Cells:
     return np.array(texts, dtype=np.dtypes.StringDType())
 
 
+def joined(columns: Sequence[Cells]) -> Cells:
+    return reduce(lambda left, right: left + " " + right, columns)
+
+
 def plain(text: str) -> str:
     """Typographic digits, dashes and spaces as ASCII, one character for one."""
     return text if text.isascii() else text.translate(_PLAIN)
@@ -36,7 +46,7 @@ def shape_of(text: str) -> str:
     return plain(text).translate(_ZEROS)
 
 
-def groups(cells: Cells) -> Iterator[tuple[str, Integers, NDArray[np.uint32]]]:
+def groups(cells: Cells) -> Iterator[tuple[str, Integers, Characters]]:
     """Yield a shape, the positions of cells that have it, and their characters, a row each."""
     for offset in range(0, len(cells), CHUNK):
         text = plain("\n".join(cells[offset : offset + CHUNK].tolist()) + "\n")
@@ -47,12 +57,6 @@ def groups(cells: Cells) -> Iterator[tuple[str, Integers, NDArray[np.uint32]]]:
         members = np.split(order, np.cumsum(np.bincount(labels))[:-1])
         for shape, rows in zip(shapes, members, strict=True):
             yield shape, rows + offset, characters[ends[rows, None] + np.arange(-len(shape), 0)]
-
-
-def integers(characters: NDArray[np.uint32], start: int, end: int) -> Integers:
-    """The whole numbers written between two positions."""
-    digits = characters[:, start:end].astype(np.int64) - ord("0")
-    return np.asarray(digits @ 10 ** np.arange(digits.shape[1] - 1, -1, -1, dtype=np.int64))
 
 
 def spread(size: int, number: int = 600) -> Integers:

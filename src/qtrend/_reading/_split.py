@@ -43,10 +43,9 @@ def mend_quotes(lines: list[str]) -> None:
     sample = [lines[number] for number in spread(len(lines), 20) if lines[number]]
     if sample and all(_ONE_QUOTED_CELL.fullmatch(line) for line in sample):
         # A spreadsheet that did not split the lines when it opened them saves each as one cell.
-        lines[:] = [
-            line[1:-1].replace('""', '"') if _ONE_QUOTED_CELL.fullmatch(line) else line
-            for line in lines
-        ]
+        for number, line in enumerate(lines):
+            if _ONE_QUOTED_CELL.fullmatch(line):
+                lines[number] = line[1:-1].replace('""', '"')
     odd = [number for number, line in enumerate(lines) if '"' in line and line.count('"') % 2]
     for first, last in zip(odd, [*odd[1:], None], strict=False):
         if not _OPEN_QUOTE.search(lines[first]) or lines[first].count('"') % 2 == 0:
@@ -77,15 +76,12 @@ def find_separator(lines: list[str], context: Context) -> str:
         if len(separator) != 1 or separator in '"\r\n':
             raise ReadError("separator (--separator) must be one character, 'tab' or 'space'.")
         return separator
-    declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE)
-    if declared:
+    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0] = ""
         return declared[1]
     sample = [lines[number] for number in spread(len(lines), 200)]
     sample = [line for line in sample if line.strip() and not COMMENT.match(line)]
-    scores = [
-        _score(sample, separator) * (1 - rank / 200) for rank, separator in enumerate(_SEPARATORS)
-    ]
+    scores = [_score(sample, mark) * (1 - rank / 200) for rank, mark in enumerate(_SEPARATORS)]
     return _SEPARATORS[int(np.argmax(scores))]
 
 
@@ -100,7 +96,7 @@ def _score(sample: list[str], separator: str) -> float:
         return 0.0
     width = Counter(len(rows[number]) for number in records).most_common(1)[0][0]
     score = sum(weights[number] * (1 if len(rows[number]) == width else 0.8) for number in records)
-    first = records[0]
+    first = next(number for number in records if len(rows[number]) == width)
     if any(len(row) == width for row in rows[max(first - 2, 0) : first]):
         return 1.02 * score
     # With no header to say otherwise, "2020-01-31 12,5" is a date and a decimal comma.

@@ -8,22 +8,10 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
-from ._context import (
-    SPARE_LINES,
-    Cells,
-    Context,
-    Integers,
-    Mask,
-    ReadError,
-    check_size,
-    count,
-    listing,
-    quote,
-    setting,
-)
+from ._context import SPARE_LINES, Context, ReadError, check_size, count, listing, quote, setting
 from ._kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
 from ._layout import Layout, find_header, find_layout, header_cells, uncomment
-from ._shapes import CHUNK, as_cells, shape_of, spread
+from ._shapes import CHUNK, Cells, Integers, Mask, as_cells, joined, shape_of, spread
 from ._split import COMMENT, SPACES, UNSEEN, column_spans, names_by_position, split
 from ._words import begins_with, fold, month_number, time_role
 
@@ -46,8 +34,10 @@ class Table:
     def label(self, column: int) -> str:
         return self.names[column] or f"column {column}"
 
-    def place(self, row: int) -> str:
-        return f"{'column' if self.turned else 'line'} {self.positions[row] + 1}"
+    def place(self, row: int, of: int = 1) -> str:
+        """Where a row stands in the file; ``of`` is the number of such rows."""
+        more = f" (and {of - 1:,} more)" if of > 1 else ""
+        return f"{'column' if self.turned else 'line'} {self.positions[row] + 1}{more}"
 
     def line(self, row: int) -> str:
         return self.lines[int(self.positions[row])]
@@ -62,11 +52,11 @@ class Table:
 
 
 def find_table(lines: list[str], separator: str, context: Context) -> Table:
-    turned = _turn(lines, find_layout(lines, separator), context)
-    if turned:
+    layout = find_layout(lines, separator)
+    if turned := _turn(lines, layout, context):
         context.note("The times run across the file, so its rows were taken as columns.")
-        lines, separator = turned, UNSEEN
-    layout, header, start = find_header(lines, separator, context)
+        lines, layout = turned, find_layout(turned, UNSEEN)
+    layout, header, start = find_header(lines, layout, context)
     names = [] if header is None else header_cells(lines[header], layout.separator)
     while names and not names[-1]:
         names.pop()
@@ -96,27 +86,24 @@ def _turn(lines: list[str], layout: Layout, context: Context) -> list[str] | Non
         ordered = DATE in kinds(times[:1]) or times in (sorted(times), sorted(times)[::-1])
         if upright:
             # Values can look like years, but not like a name followed by one year after another.
-            years = [int(re.findall(r"\d+", cell)[0]) for cell in times if _ACROSS.fullmatch(cell)]
-            ordered = (
-                len(years) > 4 and cells[0] not in times and set(np.diff(years)) in ({1}, {-1})
-            )
+            steps = np.diff([int(re.findall(r"\d+", cell)[0]) for cell in times])
+            ordered &= len(times) > 4 and cells[0] not in times and set(abs(steps)) == {1}
         if len(set(times)) == len(times) >= max(3, 0.6 * sum(map(bool, cells))) and ordered:
             check_size(len(cells), len(lines) - number)
-            rows = [split(line, layout.separator) for line in lines[number:] if line.strip()]
-            rows[0] = [re.sub(r"^[A-Z](?=\d{4}$)| \[\w+\]$", "", cell) for cell in rows[0]]
-            columns = [as_cells(column) for column in zip_longest(*rows, fillvalue="")]
-            # The caller's `where` speaks of the file as it is, so it picks rows before they turn.
-            for name, wanted in context.where.items():
-                labels = [c for c, cell in enumerate(cells) if fold(cell) == fold(str(name))]
-                labels += [c for c, cell in enumerate(cells) if begins_with(cell, name)]
-                if labels := labels + [c for c in range(len(cells)) if str(c) == str(name)]:
-                    kept = np.append(True, matching(columns[labels[0]][1:], wanted, str(name)))
-                    columns = [column[kept] for column in columns]
-                    context.where = {
-                        key: cell for key, cell in context.where.items() if key != name
-                    }
-            return [UNSEEN.join(column.tolist()) for column in columns]
-    return None
+            break
+    else:
+        return None
+    rows = [split(line, layout.separator) for line in lines[number:] if line.strip()]
+    rows[0] = [re.sub(r"^[A-Z](?=\d{4}$)| \[\w+\]$", "", cell) for cell in rows[0]]
+    columns = [as_cells(column) for column in zip_longest(*rows, fillvalue="")]
+    # The caller's `where` speaks of the file as it is, so it picks rows before they turn.
+    for name, wanted in context.where.items():
+        labels = [c for c, cell in enumerate(cells) if fold(str(name)) in (fold(cell), str(c))]
+        if labels := labels or [c for c, cell in enumerate(cells) if begins_with(cell, name)]:
+            kept = np.append(True, matching(columns[labels[0]][1:], wanted, str(name)))
+            columns = [column[kept] for column in columns]
+            context.where = {key: cell for key, cell in context.where.items() if key != name}
+    return [UNSEEN.join(column.tolist()) for column in columns]
 
 
 def matching(cells: Cells, wanted: object, label: str) -> Mask:
@@ -131,9 +118,7 @@ def matching(cells: Cells, wanted: object, label: str) -> Mask:
 
 def _cut(lines: list[str], separator: str, width: int) -> tuple[list[Cells], Integers]:
     check_size(len(lines) - SPARE_LINES, width - 1)
-    columns: list[Cells] = [
-        np.zeros(len(lines), dtype=np.dtypes.StringDType()) for _ in range(width)
-    ]
+    columns = [as_cells([""]).repeat(len(lines)) for _ in range(width)]
     filled = np.zeros(len(lines), dtype=np.int64)
     for start in range(0, len(lines), CHUNK):
         chunk = lines[start : start + CHUNK]
@@ -182,20 +167,13 @@ def _cut_spaced(
 
 
 def _drop_comments_and_blanks(table: Table, context: Context) -> None:
-    keep = table.filled > 0
-    first = table.columns[0]
-    marked = np.zeros(len(first), dtype=bool)
-    for mark in ("#", "%", "//", "!", "```"):
-        marked |= np.strings.startswith(first, mark)
-    rows = np.flatnonzero(marked).tolist()
+    keep, first = table.filled > 0, table.columns[0]
+    marked = [np.strings.startswith(first, mark) for mark in ("#", "%", "//", "!", "```")]
+    rows = np.flatnonzero(np.any(marked, axis=0)).tolist()
     comments = [row for row in rows if COMMENT.match(first[row]) or "`" in first[row]]
     keep[comments] = False
-    hidden = [row for row in comments if table.layout.fits(uncomment(table.line(row)))]
-    if hidden:
-        context.note(
-            f"Skipped {count(len(hidden), 'row')} of data marked as a comment, "
-            f"first on {table.place(hidden[0])}."
-        )
+    if hidden := [row for row in comments if table.layout.fits(uncomment(table.line(row)))]:
+        context.note(f"Skipped data marked as a comment, on {table.place(hidden[0], len(hidden))}.")
     table.keep(keep)
 
 
@@ -230,10 +208,8 @@ def _match_names(table: Table, spans: list[tuple[int, int]] | None, context: Con
             f"{setting('lines', (table.header + 2, context.lines[1]))}."
         )
     elif len(names) < width:
-        context.note(
-            f"The header has {count(len(names), 'name')} for {width} columns; "
-            "they were matched from the left."
-        )
+        mismatch = f"The header has {count(len(names), 'name')} for {width} columns"
+        context.note(f"{mismatch}; they were matched from the left.")
 
 
 def _join_time(table: Table, surplus: int) -> bool:
@@ -247,10 +223,8 @@ def _join_time(table: Table, surplus: int) -> bool:
         named_date = time_role(table.names[first]) == "date" and set(kinds(parts)) == {NUMBER}
         one_name = named_date or set(kinds(parts)) & {CLOCK, TEXT}
         if kinds([" ".join(parts)]) == DATE and one_name:
-            joined = table.columns[first]
-            for column in table.columns[first + 1 : first + surplus + 1]:
-                joined = np.strings.add(np.strings.add(joined, " "), column)
-            table.columns[first : first + surplus + 1] = [np.strings.strip(joined)]
+            pieces = slice(first, first + surplus + 1)
+            table.columns[pieces] = [np.strings.strip(joined(table.columns[pieces]))]
             table.anchor -= min(max(table.anchor - first, 0), surplus)
             return True
     return False
@@ -265,9 +239,8 @@ def _has_row_names(table: Table) -> bool:
     counted = first == [str(number + 1) for number in range(len(first))]
     timed = [column for column, name in enumerate(names) if time_role(name)]
     if table.layout.dated and table.layout.anchor == 0:
-        shifted = (not timed or bool(month_number(names[0]))) and (
-            len(names) == 1 or table.layout.separator == SPACES
-        )
+        plausible = len(names) == 1 or table.layout.separator == SPACES
+        shifted = plausible and (not timed or bool(month_number(names[0])))
     else:
         shifted = table.layout.anchor - 1 in timed[:1] or (counted and not timed)
     if shifted:

@@ -94,13 +94,8 @@ def find_time(
         if not found:
             # Parts with no name, or a name in another language, stand beside the year or date.
             beside = [c for c in (max(used) + 1, min(used) - 1) if c in free]
-            found = [
-                (role, c)
-                for c in beside
-                for role in _FINER[after][:2]
-                if columns[c].can_be(role)
-                and (role == "clock" or (spare and _runs_through(columns[c], role)))
-            ]
+            found = [(r, c) for c in beside for r in _FINER[after][:2] if columns[c].can_be(r)]
+            found = [(r, c) for r, c in found if r == "clock" or spare and _spans(columns[c], r)]
             if not found:
                 break
             if found[0][0] != "clock":
@@ -112,9 +107,7 @@ def find_time(
 def _ends_a_date(columns: list[Profile], year: int, free: list[int]) -> bool:
     """Whether the two columns before the year have no names and could be its day and month."""
     before = [columns[c] for c in (year - 2, year - 1) if c in free and not columns[c].name]
-    return any(
-        day.can_be("day") and month.can_be("month") for day, month in permutations(before, 2)
-    )
+    return any(d.can_be("day") and m.can_be("month") for d, m in permutations(before, 2))
 
 
 def _day_and_month(columns: list[Profile], year: int, context: Context) -> TimeParts:
@@ -142,7 +135,7 @@ def _may_be_measured(column: Profile, role: str, spare: bool) -> bool:
     return vague or not spare or fold(column.name) in ("mm", "min", "mn", "sec", "da")
 
 
-def _runs_through(column: Profile, role: str) -> bool:
+def _spans(column: Profile, role: str) -> bool:
     """Whether numbers cover enough of a part's range to be that part, and not a station's."""
     least = {"month": 12, "day of year": 365, "day": 28, "hour": 23, "minute": 30}.get(role, 99)
     distinct = np.unique(column.numbers)
@@ -215,26 +208,20 @@ def _first_time_column(
             f"Found no column of times among {listing(shown, 10)}. Name it with time=COLUMN "
             "(--time COLUMN), and if need be give its pattern with time_format (--time-format)."
         )
+    labels, best = [table.label(column) for column in found], found[0]
     if len(found) > 1:
-        labels = [table.label(column) for column in found]
         lags = {other: _lag(table, found[0], other, context) for other in found}
         if np.isnan(list(lags.values())).any():
-            raise ReadError(
-                f"Several columns could hold the time: {listing(labels)}. "
-                "Choose one with time=COLUMN (--time COLUMN)."
-            )
+            remedy = "Choose one with time=COLUMN (--time COLUMN)."
+            raise ReadError(f"Several columns could hold the time: {listing(labels)}. {remedy}")
         # Of a date and a full time, the finer tells more rows apart; of two ends, take the start.
         best = max(found, key=lambda column: (len(set(columns[column].cells)), -lags[column]))
-        if others := [label for label in labels if label != table.label(best)]:
-            context.note(
-                f"Took the times from {quote(table.label(best))} and not from {listing(others)}; "
-                "to change, set time (--time)."
-            )
-        return best
-    column = columns[found[0]]
-    if not any(announced) and column.kind == NUMBER and column.name and not column.is_packed():
-        context.note(f"Took the times from {quote(column.name)}; to change, set time (--time).")
-    return found[0]
+    others = listing([label for label in labels if label != table.label(best)])
+    guessed = not any(announced) and best in numeric and best not in packed and table.names[best]
+    if others or guessed:
+        choice = quote(table.label(best)) + (others and f" and not from {others}")
+        context.note(f"Took the times from {choice}; to change, set time (--time).")
+    return best
 
 
 def _lag(table: Table, one: int, other: int, context: Context) -> float:
@@ -243,8 +230,11 @@ def _lag(table: Table, one: int, other: int, context: Context) -> float:
         quiet = replace(context, notes=[], day_first=day_first)
         with suppress(ReadError):
             first, second = (read_times(table.sample(column), quiet) for column in (one, other))
-            lags = (second.on_a_line() - first.on_a_line())[first.readable & second.readable]
-            # Months differ in length by up to three days.
-            if len(lags) and np.ptp(lags) <= (3 if first.are_dates else 0):
+            lags = second.values.astype(float) - first.values.astype(float)
+            lags = lags[first.readable & second.readable]
+            # Months differ in length by up to three days, counted here in microseconds.
+            if len(lags) and np.ptp(lags) <= (
+                3 * 86_400e6 if first.values.dtype.kind == "M" else 0
+            ):
                 return float(lags.mean())
     return 0.0 if one == other else np.nan

@@ -3,15 +3,23 @@
 import datetime as dt
 import re
 from contextlib import suppress
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
-from ._context import Cells, Context, Floats, ReadError, quote
+from ._context import Context, ReadError, quote
 from ._dates import NO_OFFSET, Instants, Times, read_dates, with_century
 from ._kinds import DATE, NUMBER, kinds
-from ._shapes import as_cells, groups, plain, shape_of, spread
+from ._shapes import (
+    Cells,
+    Floats,
+    as_cells,
+    groups,
+    joined,
+    plain,
+    shape_of,
+    spread,
+)
 
 _FORMAT = "time_format (--time-format)"
 _AS_NUMBERS = "set time_format='number' (--time-format number)"
@@ -29,6 +37,7 @@ _COUNTS = {
 _PLAIN_NUMBER = re.compile(r"(-?0{1,18}(?:[.,]0*)?(?:[eE]\+?00?)?)( ?[*†]+| ?\(\w+\)| ?[per])?")
 ZONED_HOUR = re.compile(r"(\d\d)(\d\d) ?(UTC|GMT|Z)")
 _YEAR_OR_PACKED = re.compile(r"(1[5-9]|2[01])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")
+_BARE_QUARTER = re.compile(r"^(1[5-9]\d\d|20\d\d)[-/: ]?(\d)$")
 _JOINTS = {
     "month": "-", "day": "-", "quarter": "-Q", "week": "-W", "day of year": "-D",
     "hour": " ", "minute": ":", "second": ":", "clock": " ", "zone": " ",
@@ -52,13 +61,25 @@ def join_parts(parts: list[tuple[str, Cells]], context: Context) -> Cells:
     roles = [role for role, _ in parts]
     text = parts[0][1]
     if context.time_format:
-        return reduce(lambda text, part: text + " " + part[1], parts[1:], text)
-    text = _without_thousands(text, context)
+        return joined([cells for _, cells in parts])
+    text = _without_thousands(text if parts[1:] else _bare_quarters(text, context), context)
     if roles[0] == "year" and (len(parts) > 1 or _wraps(text)):
         text = _full_years(text, parts[1][1] if len(parts) > 1 else text, context)
+    elif roles[0] == "number" and len(parts) > 1:  # spreadsheet days, with the clock beside them
+        text = as_cells([str(day)[:10] for day in read_times(text, context).values])
     for role, cells in parts[1:]:
         text = text + _JOINTS[role] + _tidy(cells, role, roles)
     return text
+
+
+def _bare_quarters(cells: Cells, context: Context) -> Cells:
+    """Write the Q into 1990-4 or 19904, if the last digit runs from 1 to 4 year after year."""
+    sample = cells[spread(len(cells))].tolist()
+    bare = [cell for cell in sample if _BARE_QUARTER.fullmatch(cell)]
+    if len(set(bare)) < 8 or 2 * len(bare) < len(sample) or {c[-1] for c in bare} != set("1234"):
+        return cells
+    context.note(f"Read times such as {quote(bare[0])} as quarters; to change, set {_FORMAT}.")
+    return as_cells([_BARE_QUARTER.sub(r"\1Q\2", cell) for cell in cells.tolist()])
 
 
 def _without_thousands(cells: Cells, context: Context) -> Cells:
@@ -165,10 +186,8 @@ def _years_and_periods(cells: Cells, numbers: Floats, context: Context) -> Times
         seen = np.unique(counts[name][known])
         if len(seen) >= least and known.sum() > 2 and np.isin(seen, range(1, last + 1)).all():
             example = f"{numbers[known][0]:.2f}" if name == "month" else cells[known][0]
-            context.note(
-                f"Read times such as {example} as a year and a {name}; "
-                f"for decimal years, {_AS_NUMBERS}."
-            )
+            reading = f"Read times such as {example} as a year and a {name}"
+            context.note(f"{reading}; for decimal years, {_AS_NUMBERS}.")
             within = 6 * counts[name] - 5 if name == "half" else counts[name]
             joint = _JOINTS.get(name, "-")
             written = [f"{y:.0f}{joint}{n:.0f}" for y, n in zip(numbers // 1, within, strict=True)]
@@ -201,10 +220,8 @@ def _from_count(cells: Cells, form: str, context: Context) -> Times:
     wall = np.datetime64(origin, "us") + elapsed.astype("m8[us]")
     if context.time_format is None:
         row = np.isnat(wall).argmin()
-        example = f"{quote(cells[row])} is {wall[row].astype('M8[D]')}"
-        context.note(
-            f"Read the times as {meaning}, so {example}; for plain numbers, {_AS_NUMBERS}."
-        )
+        reading = f"{meaning}, so {quote(cells[row])} is {wall[row].astype('M8[D]')}"
+        context.note(f"Read the times as {reading}; for plain numbers, {_AS_NUMBERS}.")
     return Times(wall, NO_OFFSET if form == "excel" else 0)
 
 

@@ -56,7 +56,7 @@ def find_fold(table: Table, columns: list[Profile], parts: TimeParts) -> Fold | 
     if roles not in (["year"], ["year", "day of year"]):
         return None
     months = _named_months(table.names)
-    rows_a_year = np.unique(columns[year].numbers, return_counts=True)[1].max(initial=0)
+    rows_a_year = max(pd.Series(plain_numbers(table.columns[year])).value_counts(), default=0)
     # A column that recurs with the years, such as a day or a station, is not January.
     keys = [c for c in numeric if c not in months and _is_key(columns[c], rows_a_year)]
     if not any(table.names):

@@ -19,13 +19,9 @@ _MONTHS = [
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dezembro dicembre desember",
 ]
-_WEEKS = [
-    "monday tuesday wednesday thursday friday saturday sunday",
-    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
-    "lundi mardi mercredi jeudi vendredi samedi dimanche",
-    "lunes martes miercoles jueves viernes sabado domingo",
-]
-WEEKDAYS = " ".join(_WEEKS).split()
+WEEKDAYS = """monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch
+    donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes
+    martes miercoles jueves viernes sabado domingo""".split()  # noqa: SIM905
 
 # Minutes east of Greenwich.
 ZONES = {
@@ -77,12 +73,8 @@ def words_of(name: str) -> list[str]:
 def month_number(word: str) -> int | None:
     """The month that a name, or three or more of its first letters, stands for."""
     word = fold(word).rstrip(".")
-    found = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if len(word) >= 3 and any(name.startswith(word) for name in names.split())
-    ]
-    return found[0] if len(found) == 1 else None
+    found = [number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    return found[0] if len(found) == 1 and len(word) >= 3 and word.isalpha() else None
 
 
 def time_role(name: str) -> str | None:
