@@ -4,7 +4,6 @@ import re
 from functools import cache
 from urllib.parse import unquote, urldefrag
 
-from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 
 DESKTOP = {"width": 1400, "height": 900}
@@ -147,6 +146,9 @@ class Tab:
 
     def accessibility(self, only=None):
         """Serious and critical axe-core findings in the book's own content."""
+        # Its import reads a file in the locale's encoding, and must not stop the other tests.
+        from axe_playwright_python.sync_playwright import Axe
+
         options = {"resultTypes": ["violations"], "preload": False} | (
             {"runOnly": only} if only else {}
         )
