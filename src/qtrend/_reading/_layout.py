@@ -14,8 +14,14 @@ from ._words import begins_with, month_number, time_role
 _YEAR = re.compile(r"(1\d|2[0-4])\d\d([.,]\d+|\d\d|\d{4})?\W*")
 _UNIT = re.compile(r"[(\[].*[)\]]|\d+[a-z]|-+|%|.*[/°³²].*|deg ?\w|[kmg]wh?|[cm]?m|units?|y+\W.*")
 _RULE = re.compile(r"[-=_+|:*~`\s,;\x1f]*")
+_MOST_ROWS = 0.6
 _HEADER_REACH = 30
 _PREAMBLE_REACH = 300
+# What a line earns as a header, what it loses, and the score that it needs to be one.
+_FULL_COVER, _DISTINCT_NAMES, _WORD_FOR_TIME = 2.0, 0.5, 0.7
+_ALL_UNITS, _ALL_NUMBERS, _LEADING_LABEL, _TOO_MANY_WORDS, _EACH_LINE_UP = 0.6, 0.45, 0.5, 0.6, 0.04
+_LEAST_SCORE = 1.6
+_UNNAMED_TIME = 0.6  # the time column is often left unnamed, so it counts as partly covered
 
 
 @dataclass
@@ -61,8 +67,8 @@ def find_layout(lines: list[str], separator: str) -> Layout:
         pattern += usual if seen[usual] else EMPTY
         cells = [rows[line][column] for line in records if column < len(rows[line])]
         years = sum(bool(_YEAR.fullmatch(cell)) for cell in cells) if usual == NUMBER else 0
-        dated = max(seen[DATE], years) > 0.6 * len(records)
-        full = usual in (NUMBER, CODE, DATE) and seen[usual] > 0.6 * len(records)
+        dated = max(seen[DATE], years) > _MOST_ROWS * len(records)
+        full = usual in (NUMBER, CODE, DATE) and seen[usual] > _MOST_ROWS * len(records)
         ranks.append((dated, dated and usual == DATE, full, usual != TEXT and seen[usual] > 0))
     anchor = ranks.index(max(ranks))
     layout = Layout(separator, pattern, anchor, ranks[anchor][0], [])
@@ -158,7 +164,7 @@ def names_time(line: str, layout: Layout) -> bool:
 
 
 def _best_header(lines: list[str], start: int, layout: Layout) -> int | None:
-    best, best_score, distance = None, 1.6, 0
+    best, best_score, distance = None, _LEAST_SCORE, 0
     after_gap = among_metadata = False
     for number in range(start - 1, -1, -1):
         line = lines[number]
@@ -172,7 +178,7 @@ def _best_header(lines: list[str], start: int, layout: Layout) -> int | None:
         detached = after_gap and (NUMBER in row or len(row) < len(layout.pattern.rstrip()))
         among_metadata |= row[:1] == TEXT and (fractional or DATE in row or detached)
         prose = COMMENT.match(line) and NUMBER in row
-        score = _header_score(line, layout) - 0.04 * distance
+        score = _header_score(line, layout) - _EACH_LINE_UP * distance
         if score > best_score and (not (among_metadata or prose) or _mentions_time(cells, layout)):
             best, best_score = number, score
         distance += 1
@@ -199,18 +205,17 @@ def _header_score(line: str, layout: Layout) -> float:
     if len(cells) < 2 and not (width == 2 and layout.separator == SPACES and layout.dated):
         return 0.0
     used = [column for column, kind in enumerate(layout.pattern) if kind != EMPTY]
-    # The time column is often left unnamed.
-    covered = sum(any(cells[c : c + 1]) or 0.6 * (c == layout.anchor) for c in used)
-    timed = _mentions_time(cells, layout)
+    covered = sum(any(cells[c : c + 1]) or _UNNAMED_TIME * (c == layout.anchor) for c in used)
     # Beside a year, "mm" is a month and not a unit.
     has_year = any(time_role(cell) == "year" for cell in cells)
     units = [cell for cell in named if not (has_year and time_role(cell))]
-    score = 2 * covered / len(used) + 0.5 * len(set(named)) / len(named) + 0.7 * timed
-    score -= sum(bool(_UNIT.fullmatch(cell.lower())) for cell in units) / len(named) * 0.6
-    score -= (row.count(NUMBER) + row.count(MISSING) / 2) / len(named) * 0.45
-    score -= 0.5 * named[0].endswith(":")
+    score = _FULL_COVER * covered / len(used) + _DISTINCT_NAMES * len(set(named)) / len(named)
+    score += _WORD_FOR_TIME * _mentions_time(cells, layout)
+    score -= sum(bool(_UNIT.fullmatch(cell.lower())) for cell in units) / len(named) * _ALL_UNITS
+    score -= (row.count(NUMBER) + row.count(MISSING) / 2) / len(named) * _ALL_NUMBERS
+    score -= _LEADING_LABEL * named[0].endswith(":")
     surplus = abs(len(row.rstrip()) - width) / max(len(row.rstrip()), width)
     if layout.separator == SPACES or COMMENT.match(line):
         # Any sentence splits into words, so here the count has to be close.
-        score -= (0.6 + surplus) * (len(row.rstrip()) > width) + surplus / 2
+        score -= (_TOO_MANY_WORDS + surplus) * (len(row.rstrip()) > width) + surplus / 2
     return score

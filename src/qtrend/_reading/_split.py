@@ -16,6 +16,9 @@ SPACES = " "
 UNSEEN = "\x1f"  # joins cells that are already apart, as a workbook's are
 _SEPARATORS = ["\t", ";", "|", ",", SPACES]  # on a tie, the earlier wins
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+_TIE = 0.005  # scores this close are tied
+# What a separator's score is multiplied by in each case.
+_ODD_TIME, _ODD_WIDTH, _HAS_HEADER, _DECIMAL_COMMA = 0.3, 0.8, 1.02, 0.9
 COMMENT = re.compile(r'\s*"?(#(?!N/A|\w+[/\w]*[!?])|%|//|!)[#%!]*')
 # A no-break space is part of a number, so only ASCII white space separates.
 _TOKEN = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t\f]+)')
@@ -81,7 +84,7 @@ def find_separator(lines: list[str], context: Context) -> str:
         return declared[1]
     sample = [lines[number] for number in spread(len(lines), 200)]
     sample = [line for line in sample if line.strip() and not COMMENT.match(line)]
-    scores = [_score(sample, mark) * (1 - rank / 200) for rank, mark in enumerate(_SEPARATORS)]
+    scores = [_score(sample, mark) * (1 - rank * _TIE) for rank, mark in enumerate(_SEPARATORS)]
     return _SEPARATORS[int(np.argmax(scores))]
 
 
@@ -89,19 +92,19 @@ def _score(sample: list[str], separator: str) -> float:
     rows = [split(line, separator) for line in sample]
     patterns = [kinds(row) for row in rows]
     # A time in an unknown format, beside a number, is good evidence only for a rare character.
-    odd = 1.0 if separator in ";|" else 0.3
+    odd = 1.0 if separator in ";|" else _ODD_TIME
     weights = [1.0 if is_record(row) else odd * (CODE in row and NUMBER in row) for row in patterns]
     records = [number for number, weight in enumerate(weights) if weight]
     if not records:
         return 0.0
     width = Counter(len(rows[number]) for number in records).most_common(1)[0][0]
-    score = sum(weights[number] * (1 if len(rows[number]) == width else 0.8) for number in records)
+    score = sum(weights[n] * (1 if len(rows[n]) == width else _ODD_WIDTH) for n in records)
     first = next(number for number in records if len(rows[number]) == width)
     if any(len(row) == width for row in rows[max(first - 2, 0) : first]):
-        return 1.02 * score
+        return _HAS_HEADER * score
     # With no header to say otherwise, "2020-01-31 12,5" is a date and a decimal comma.
     if separator == "," and re.search(r"^[^:,]*\d +-?\d\d?,\d+$", sample[first]):
-        return 0.9 * score
+        return _DECIMAL_COMMA * score
     return score
 
 

@@ -1,7 +1,7 @@
 """Choose the column or columns that hold the time, and the part that each one plays."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
@@ -11,7 +11,7 @@ import pandas as pd
 
 from ._columns import Profile, TimeParts, locate
 from ._context import Column, Context, ReadError, listing, quote
-from ._kinds import DATE, EMPTY, NUMBER
+from ._kinds import CLOCK, DATE, EMPTY, NUMBER
 from ._table import Table
 from ._times import read_times
 from ._words import fold, time_role
@@ -79,7 +79,7 @@ def find_time(
 ) -> TimeParts:
     free = [c for c, column in enumerate(columns) if c not in taken and column.kind != EMPTY]
     across = table.turned and 0 in free
-    first = 0 if across else _first_time_column(table, columns, free, context)
+    first = 0 if across else _first_column(table, columns, free, context)
     parts = [(_first_role(columns[first]), first)]
     if parts[0][0] == "year" and _ends_a_date(columns, first, free) and _repeats(table, parts):
         parts += _day_and_month(columns, first, context)
@@ -148,60 +148,64 @@ def _repeats(table: Table, parts: TimeParts) -> bool:
     return bool(rows.duplicated().mean() > 0.2)
 
 
-def _first_time_column(
-    table: Table, columns: list[Profile], free: list[int], context: Context
-) -> int:
-    def named(column: int, *roles: str) -> bool:
-        return time_role(columns[column].name) in roles
+def _signs_of_time(
+    table: Table, columns: list[Profile], free: list[int], has_format: bool
+) -> tuple[dict[str, set[int]], dict[str, set[int]]]:
+    """The columns that show each sign, from the surest to the weakest: stated, then inferred."""
 
-    full = [c for c in free if columns[c].complete]
-    numeric = [c for c in free if columns[c].kind == NUMBER]
-    dated = [c for c in full if columns[c].kind == DATE]
-    packed = [c for c in numeric if columns[c].is_packed()]
-    years = [c for c in numeric if columns[c].is_years()]
-    ordered = [c for c in numeric if columns[c].is_ordered() and columns[c].varies]
-    even = [c for c in ordered if columns[c].is_dense()]
-    whole = [c for c in numeric if not (columns[c].numbers % 1).any()]
-    counted = [c for c in numeric if c in whole or c == free[0]]
-    leading = [c for c in numeric if c == free[0]]
+    def that(test: Callable[[Profile], object], among: Iterable[int] = free) -> set[int]:
+        return {column for column in among if test(columns[column])}
+
+    def named(*roles: str) -> set[int]:
+        return that(lambda c: time_role(c.name) in roles)
+
+    def called(*names: str) -> set[int]:
+        return that(lambda c: fold(c.name) in names)
+
+    full, varied = that(lambda c: c.complete), that(lambda c: c.varies)
+    numeric, dated = that(lambda c: c.kind == NUMBER), that(lambda c: c.kind == DATE, full)
+    packed, years = that(Profile.is_packed, numeric), that(Profile.is_years, numeric)
+    ordered, dense = that(Profile.is_ordered, numeric & varied), that(Profile.is_dense, numeric)
+    even, leading = ordered & dense, numeric & {*free[:1]}
+    whole = that(lambda c: not (c.numbers % 1).any(), numeric)
+    months = that(lambda c: c.can_be("month"), called(""))
+    clocks, labelled = that(lambda c: c.kind == CLOCK), that(lambda c: c.is_labelled("month"))
+    bare_pair = leading if table.header is None and len(free) == 2 else set()
     # Beside a leading run of years, "Time to market" is a measurement unless it ticks like a clock.
-    ticking = [c for c in ordered if c in years + packed or columns[c].numbers.min() > 10_000]
-    ticking += [c for c in even if len(set(columns[c].cells)) == len(columns[c].cells) > 2]
-    timelike = ticking if set(leading) & set(even) & set(years) else numeric
-    # From the surest sign of a time to the weakest; the first that any column shows decides.
-    announced = [
-        [c for c in dated + packed if columns[c].varies and (c in dated or named(c, *_TIMELY))],
-        [c for c in numeric if named(c, "year") and (c in years or c in counted)],
-        [c for c in dated + packed if named(c, "date") or (c in dated and len(numeric) < 2)],
-        [c for c in full if context.time_format and named(c, "date")],
-        [
-            c
-            for c in numeric
-            if c in timelike and named(c, "date") and fold(columns[c].name) != "data"
-        ],
-        [c for c in ordered if fold(columns[c].name) in ("t", "step") and c in leading + even],
-    ]
-    months = [c for c in free if not columns[c].name and columns[c].can_be("month")]
-    inferred = [
-        [c for c in leading if c in years and c + 1 in months and numeric != [c, c + 1]],
-        [c for c in years if _ends_a_date(columns, c, free) and len(numeric) > 3][:1],
-        [
-            c
-            for c in leading
-            if c in packed or (c in years and (c in ordered or columns[c].is_dense()))
-        ],
-        [c for c in leading if c in even and table.header is None and len(free) == 2],
-        [c for c in packed + years if c in even or (c in packed and columns[c].varies)],
-        [c for c in years if any(columns[other].is_labelled("month") for other in free)],
-        dated + [c for c in packed if c + 1 in free and columns[c + 1].can_be("clock")],
-        [c for c in years if {c - 1, c + 1} & {*months} and len(numeric) > 2][:1],
-        [c for c in ordered if time_role(columns[c].name) or fold(columns[c].name) in _STEPS],
-        [c for c in leading if c in ordered and table.header is None and len(free) == 2],
-        [c for c in leading if c in years and not columns[c].name],
-        [c for c in full if context.time_format and c == free[0]],
-    ]
-    tiers = announced + inferred
-    found = sorted(next((tier for tier in tiers if tier), []))
+    ticking = ordered & (years | packed) | that(lambda c: c.numbers.min() > 10_000, ordered)
+    ticking |= that(lambda c: len(set(c.cells)) == len(c.cells) > 2, even)
+    timelike = ticking if leading & even & years else numeric
+    ends_date = [c for c in sorted(years) if _ends_a_date(columns, c, free) and len(numeric) > 3]
+    by_month = [c for c in sorted(years) if {c - 1, c + 1} & months and len(numeric) > 2]
+    stated = {
+        "dates that vary": varied & (dated | packed & named(*_TIMELY)),
+        "named for years": named("year") & (years | whole | leading),
+        "a constant date": {c for c in dated if len(numeric) < 2}
+        | (dated | packed) & named("date"),
+        "named, with a format": full & named("date") if has_format else set(),
+        "numbers named for time": timelike & named("date") - called("data"),
+        "steps": ordered & called("t", "step") & (leading | even),
+    }
+    inferred = {
+        "year, month": {c for c in leading & years if c + 1 in months and numeric != {c, c + 1}},
+        "day, month, year": {*ends_date[:1]},
+        "leading years or dates": leading & (packed | years & (ordered | dense)),
+        "the even one of two": bare_pair & even,
+        "even years, or dates": years & even | packed & varied,
+        "years with named months": years if labelled else set(),
+        "any date": dated | {c for c in packed if c + 1 in clocks},
+        "years beside months": {*by_month[:1]},
+        "a named counter": ordered & (that(lambda c: time_role(c.name)) | called(*_STEPS)),
+        "the ordered one of two": bare_pair & ordered,
+        "unnamed leading years": leading & years & called(""),
+        "first, with a format": full & {*free[:1]} if has_format else set(),
+    }
+    return stated, inferred
+
+
+def _first_column(table: Table, columns: list[Profile], free: list[int], context: Context) -> int:
+    stated, inferred = _signs_of_time(table, columns, free, bool(context.time_format))
+    found = sorted(next(filter(None, (stated | inferred).values()), set()))
     if not found:
         shown = [f"{table.label(c)} = {columns[c].cells[0]}" for c in free]
         raise ReadError(
@@ -217,8 +221,8 @@ def _first_time_column(
         # Of a date and a full time, the finer tells more rows apart; of two ends, take the start.
         best = max(found, key=lambda column: (len(set(columns[column].cells)), -lags[column]))
     others = listing([label for label in labels if label != table.label(best)])
-    guessed = not any(announced) and best in numeric and best not in packed and table.names[best]
-    if others or guessed:
+    plain = columns[best].kind == NUMBER and not columns[best].is_packed()
+    if others or (plain and table.names[best] and not any(stated.values())):
         choice = quote(table.label(best)) + (others and f" and not from {others}")
         context.note(f"Took the times from {choice}; to change, set time (--time).")
     return best
