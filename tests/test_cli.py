@@ -105,7 +105,7 @@ def test_several_time_columns_from_standard_input(run, monkeypatch, time):
         ("fit flow.csv --degree two", "--degree"),
         ("fit flow.csv --season month", "--season takes"),
         ("fit flow.csv --season year year:2", "twice"),
-        ("fit flow.csv --season year:6", "aliased"),
+        ("fit flow.csv --season year:7", "aliased"),
         ("fit flow.csv --lines 1:2", "too short"),
         ("fit flow.csv --lines 5", "--lines"),
         ("fit flow.csv --where flow", "COL=TEXT"),

@@ -15,7 +15,7 @@ def simultaneous_critical(rows: Array, covariance: Covariance, level: float) -> 
     """
     terms, freedom = rows.shape[1], min(covariance.freedom, 1e9)
     block = covariance.matrix[:terms, :terms]
-    if not np.isfinite(block).all():
+    if not covariance.known:
         return np.nan
     variances, axes = np.linalg.eigh(block)
     path = rows @ axes * np.sqrt(np.maximum(variances, 0))

@@ -20,6 +20,15 @@ class Covariance:
     matrix: Array
     freedom: float
 
+    @classmethod
+    def unknown(cls, columns: int) -> "Covariance":
+        """What stands in when the noise cannot be measured: its intervals are NaN."""
+        return cls(np.full((columns, columns), np.nan), np.inf)
+
+    @property
+    def known(self) -> bool:
+        return bool(np.isfinite(self.matrix).all())
+
     def critical(self, level: float) -> float:
         """The two-sided critical value."""
         return float(special.stdtrit(self.freedom, (1 + probability(level, "level")) / 2))
@@ -59,8 +68,8 @@ def hilbert(
         for j in range(terms):
             basis = Legendre.basis(j, domain=[0, size]).convert(domain=design.domain)
             root[: j + 1, j] = basis.coef * np.sqrt((2 * j + 1) / size)
-        inverse[:terms], inverse[:, :terms] = 0, 0
-        inverse[:terms, :terms] = root @ root.T
+        # Only the trend's own part is replaced. What raw seasons add to it, by overlap, stays.
+        inverse[:terms, :terms] += root @ root.T - _inverse_gram(design.matrix[:, :terms])
     omega = scale * law.sigma(tau) * size**relax
     return Covariance(omega**2 * inverse, np.inf)
 
@@ -93,17 +102,18 @@ def bootstrap(
 
     size, columns = design.matrix.shape
     replications = whole_number(replications, "replications", 2)
+    # Rows that share a time are put in an order that owes nothing to the caller's.
+    scramble = np.random.default_rng(0).permutation(size)
+    order = np.lexsort((resid, design.t))[np.lexsort((scramble, design.t))]
     if block_length is None:
         if size < 20:
             raise ValueError("Choosing a block length takes 20 values; pass block_length.")
-        below = np.sign(resid)
+        below = np.sign(resid[order])
         chosen = optimal_block_length(below)["circular"].iloc[0] if below.any() else 1
         block_length = int(np.clip(np.ceil(np.nan_to_num(chosen)), 1, size // 2))
     block_length = whole_number(block_length, "block_length", 1, size // 2)
 
-    sampler = CircularBlockBootstrap(
-        block_length, np.arange(size), seed=whole_number(seed, "seed", 0)
-    )
+    sampler = CircularBlockBootstrap(block_length, order, seed=whole_number(seed, "seed", 0))
     refits = []
     for (rows,), _ in sampler.bootstrap(replications):
         X = design.matrix[rows]

@@ -1,5 +1,6 @@
 """The design matrix: a polynomial trend and Fourier terms."""
 
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.polynomial import Legendre, Polynomial, legendre
 from numpy.typing import ArrayLike, NDArray
 
 from qtrend._checks import Array, whole_number
-from qtrend._memory import cosine_transform
+from qtrend._cosines import Cosines
 from qtrend._seasons import Harmonic, Seasons, harmonics
 
 MAX_DEGREE = 10
@@ -17,13 +18,21 @@ MAX_DEGREE = 10
 class Design:
     """The columns of a model at times `t`, with Legendre polynomials standing in for powers."""
 
-    def __init__(self, t: Array, degree: int, pairs: list[Harmonic], orthogonalize: bool) -> None:
-        self.t, self.degree, self.pairs = t, degree, pairs
+    def __init__(
+        self,
+        t: Array,
+        degree: int,
+        pairs: list[Harmonic],
+        orthogonalize: bool,
+        clock: Callable[[Array, float], Array] | None = None,
+    ) -> None:
+        """`clock` gives the time that a cycle of some period keeps, if that is not `t`."""
+        self.t, self.degree, self.pairs, self.clock = t, degree, pairs, clock
         self.terms = degree + 1
         self.start, self.end = float(t.min()), float(t.max())
         self.half_span = (self.end - self.start) / 2 or 1.0
         self.names = ["const", "t", *(f"t^{j}" for j in range(2, self.terms))][: self.terms]
-        self.names += [f"{wave}({pair.label})" for pair in pairs for wave in ("sin", "cos")]
+        self.names += [f"{wave}({pair.label})" for pair in pairs for wave in pair.waves]
 
         trend, waves = self.trend_columns(t), self._waves(t)
         self.trend_in_waves: NDArray[np.floating] = np.zeros((self.terms, waves.shape[1]))
@@ -44,6 +53,10 @@ class Design:
         first, last = self.trend_columns(np.array(self.domain))
         return np.asarray((last - first) / (2 * self.half_span))
 
+    def net_of_seasons(self, rows: Array) -> Array:
+        """Extend rows of the trend's columns to take out what residualising put into the trend."""
+        return np.hstack([rows, -rows @ self.trend_in_waves])
+
     def columns(self, t: Array) -> Array:
         """All columns at new times, residualised as they were in the fit."""
         trend = self.trend_columns(t)
@@ -56,21 +69,19 @@ class Design:
         return change
 
     @cached_property
-    def factors(self) -> tuple[Array, Array, Array]:
-        """The matrix's orthonormal basis Q, its triangle R, and Q's cosine transform."""
-        basis, triangle = np.linalg.qr(self.matrix)
-        return basis, triangle, cosine_transform(basis)
+    def cosines(self) -> Cosines:
+        return Cosines(self.matrix, self.t)
 
     @property
     def domain(self) -> tuple[float, float]:
         return self.start, self.start + 2 * self.half_span
 
     def _waves(self, t: Array) -> Array:
-        waves = np.empty((len(t), 2 * len(self.pairs)))
-        for i, pair in enumerate(self.pairs):
-            angle = 2 * np.pi * t / pair.period
-            waves[:, 2 * i], waves[:, 2 * i + 1] = np.sin(angle), np.cos(angle)
-        return waves
+        waves = [np.empty((len(t), 0))]
+        for pair in self.pairs:
+            angle = 2 * np.pi * (self.clock(t, pair.period) if self.clock else t) / pair.period
+            waves += [getattr(np, wave)(angle) for wave in pair.waves]
+        return np.column_stack(waves)
 
 
 @lru_cache(maxsize=64)
@@ -87,7 +98,7 @@ def design_matrix(
     r"""Return the columns :math:`1, t, \dots, t^p`, then the Fourier terms.
 
     Harmonic :math:`k` of a period :math:`P` adds :math:`\sin(2\pi k t / P)` and
-    :math:`\cos(2\pi k t / P)`.
+    :math:`\cos(2\pi k t / P)`. If it repeats every two steps, it adds only the cosine.
 
     Parameters
     ----------

@@ -1,13 +1,18 @@
 """Reasons to distrust a fit, each as a plain sentence or None."""
 
-import pandas as pd
+import numpy as np
 
 from qtrend._checks import Array
+from qtrend._covariance import Covariance
 from qtrend._design import Design
-from qtrend._memory import spectrum_shape
+from qtrend._floors import reached_floors
 from qtrend._series import Observations
 from qtrend._ties import Ties
 
+NO_PROBES = (
+    "The series has too few distinct times for a robust interval, so its limits are NaN. If the "
+    'values are known to be independent, use conf_int(method="iid").'
+)
 NO_WIDTH = (
     "Tied values leave this method nothing from which to measure the noise, so its intervals "
     "are NaN rather than of zero width."
@@ -46,9 +51,23 @@ def ties(found: Ties, resid: Array) -> str | None:
     return None
 
 
-def persistence(design: Design, resid: Array) -> str | None:
-    basis, _, spectra = design.factors
-    shape = spectrum_shape(resid, basis, spectra)
+def detection_limit(data: Observations, resid: Array, tau: float) -> str | None:
+    for sign, share, bound, away in [
+        (1, tau, "floor", "higher"),
+        (-1, 1 - tau, "ceiling", "lower"),
+    ]:
+        if piles := reached_floors(sign * data.values, sign * resid, data.t, share):
+            levels = ", ".join(f"{sign * level + 0.0:g}" for level in list(piles)[:5])
+            return (
+                f"{sum(piles.values()):,} values pile up at a {bound} ({levels}"
+                f"{', ...' * (len(piles) > 5)}) that the fit reaches. If that is a detection limit "
+                "or the end of a scale, the fit follows the limit, and a change of limit looks "
+                f"like a trend. Fit a {away} quantile, one that stays clear of every limit."
+            )
+    return None
+
+
+def persistence(shape: Array) -> str | None:
     # Past a threefold fall by the sixth cosine, the probes say little about the slowest swings.
     if len(shape) <= 6 or shape[6] > 1 / 3:
         return None
@@ -60,20 +79,26 @@ def persistence(design: Design, resid: Array) -> str | None:
 
 
 def season_in_trend(
-    design: Design, coef: Array, slopes: pd.DataFrame, rate: tuple[float, str]
+    design: Design, coef: Array, covariance: Covariance, rate: tuple[float, str]
 ) -> str | None:
     """Residualising hands the trend whatever part of the seasons looks like a polynomial."""
-    if design.degree == 0:
-        return None
     share = design.trend_in_waves @ coef[design.terms :]
-    estimate, upper = slopes.loc["average"].to_numpy()[[0, 2]]
-    shift = design.average_slope() @ share * rate[0]
-    if not abs(shift) > (upper - estimate) / 2:
+    grid = np.linspace(design.start, design.end, 51)
+    rows = np.vstack([design.trend_columns(grid), design.trend_columns(grid, 1) * design.half_span])
+    margins = np.nan_to_num(covariance.critical(0.95) * covariance.errors(rows))
+    if (np.abs(rows @ share) <= margins / 2 + 1e-9 * np.abs(coef[design.terms :]).max()).all():
         return None
+    mixed, leak = design.average_slope() @ np.c_[coef[: design.terms], share] * rate[0]
+    slopes = (
+        f": its average slope is {mixed:.3g} per {rate[1]}, but {mixed - leak:.3g} with the "
+        "seasons held apart"
+    )
+    most = float(f"{np.abs(rows[: len(grid)] @ share).max():.2g}")
     return (
-        f"The record holds few cycles, so the seasons leak into the trend: its average slope is "
-        f"{estimate:.3g} per {rate[1]}, but {estimate - shift:.3g} with the seasons held apart. "
-        "For growth from one cycle to the next, turn orthogonalize off."
+        f"The seasons leak into the trend and move it by up to {most:g}"
+        f"{slopes if design.degree else ''}. The coefficients, trend, bands and turning point "
+        "include the leak; the summary's slopes do not. To remove it, fit with "
+        "orthogonalize=False (--no-orthogonalize)."
     )
 
 

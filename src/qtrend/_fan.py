@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from qtrend._checks import probability
+from qtrend._checks import plain, probability
 from qtrend._robust import robust
+from qtrend._spectrum import spectrum_shape
 from qtrend._summary import Summary, summarise
 from qtrend._trendfit import TrendFit, interval_table
 
@@ -31,10 +32,11 @@ class QuantileFan(Mapping[float, TrendFit]):
         self._fits = fits
 
     def __getitem__(self, tau: float) -> TrendFit:
-        for fit in self._fits:
-            # A list from numpy.linspace holds 0.30000000000000004 for 0.3.
-            if isinstance(tau, float) and abs(fit.tau - tau) < 1e-12:
-                return fit
+        if isinstance(wanted := plain(tau), float):
+            nearest = min(self._fits, key=lambda fit: abs(fit.tau - wanted))
+            # Arithmetic gives 0.30000000000000004 for 0.3, and in float32 0.70000005 for 0.7.
+            if abs(nearest.tau - wanted) <= 3e-7 * wanted:
+                return nearest
         raise KeyError(f"tau={tau!r} was not fitted; this fan has {list(self)}.")
 
     def __iter__(self) -> Iterator[float]:
@@ -100,11 +102,11 @@ class QuantileFan(Mapping[float, TrendFit]):
         first, second = self[tau], self[other]
         # Each fit's own covariance raises its warnings about ties, and is NaN without noise.
         own = [fit._covariance("robust", {}) for fit in (first, second)]
-        unknowable = [covariance for covariance in own if np.isnan(covariance.matrix).any()]
-        design = first._design
-        covariance = (
-            unknowable[0] if unknowable else robust(design, [first._term(), second._term(-1)])
-        )
+        design, terms = first._design, [first._term(), second._term(-1)]
+        covariance = min(own, key=lambda one: one.known)
+        if covariance.known:
+            shape = spectrum_shape(design.cosines, first._resid, max(t.rounding for t in terms))
+            covariance = robust(design.cosines, design.terms, shape, terms)
         table = interval_table(design, first._coef - second._coef, covariance, level)
         table.insert(0, "estimate", first.params - second.params)
         return table

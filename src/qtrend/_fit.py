@@ -5,11 +5,13 @@ from typing import Any, overload
 
 import numpy as np
 
-from qtrend._checks import probability, whole_number
+from qtrend._checks import plain, probability, whole_number
 from qtrend._design import MAX_DEGREE, Design
 from qtrend._fan import QuantileFan
+from qtrend._loss import check_loss
 from qtrend._seasons import Seasons, harmonics
-from qtrend._series import observations
+from qtrend._series import Observations, observations
+from qtrend._solver import solve
 from qtrend._trendfit import TrendFit
 
 _MAX_CELLS = 400_000_000
@@ -42,8 +44,8 @@ def fit(
 
     Parameters
     ----------
-    y : pandas.Series or 1-D array
-        A Series may be indexed by dates, periods or numbers.
+    y : pandas.Series, xarray.DataArray or 1-D array
+        Its index may hold dates, periods, numbers, or codes such as 199001 and 19900131.
     tau : float or list of float
         The quantile, or several.
     degree : int
@@ -52,7 +54,8 @@ def fit(
         ``{period: number of Fourier pairs}``. A period is ``"year"``, ``"week"``, ``"day"`` or a
         number of steps.
     orthogonalize : bool
-        Residualise the Fourier columns on the trend's. The fitted curve is the same either way.
+        Residualise the Fourier columns on the trend's, as the paper does. That changes the
+        trend's coefficients, but neither the fitted curve nor the slopes in the summary.
 
     Returns
     -------
@@ -65,8 +68,9 @@ def fit(
     >>> qtrend.fit([3.0, 5.0, 70.0, 9.0, 11.0]).params.round(6).to_dict()
     {'const': 1.0, 't': 2.0}
     """
-    several = isinstance(tau, Iterable) and not isinstance(tau, str)
-    listed: Any = tau if several else [tau]
+    given = plain(np.asarray(tau) if hasattr(tau, "__array__") else tau)
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    listed = given if several else [given]
     checked = [probability(value, "tau") for value in listed]
     # Fifteen digits turn numpy.linspace's 0.30000000000000004 into the label 0.3.
     taus = sorted(float(f"{value:.15g}") if several else value for value in checked)
@@ -76,7 +80,7 @@ def fit(
     data = observations(y)
     pairs = harmonics(seasons, float(data.t[-1]), data.axis.steps_per_year)
 
-    rows, columns = len(data.t), degree + 1 + 2 * len(pairs)
+    rows, columns = len(data.t), degree + 1 + sum(len(pair.waves) for pair in pairs)
     if rows < columns:
         raise ValueError(
             f"The series is too short: {rows} values cannot determine {columns} coefficients. "
@@ -89,8 +93,22 @@ def fit(
         )
     design = Design(data.t, degree, pairs, orthogonalize)
     _require_identified(design)
+    if data.axis.clock_changes(data.t, [pair.period for pair in pairs]):
+        local = Design(data.t, degree, pairs, orthogonalize, data.axis.local_t)
+        design = local if _fits_clearly_better(local, design, data) else design
     fits = [TrendFit(data, design, value) for value in taus]
     return QuantileFan(fits) if several else fits[0]
+
+
+def _fits_clearly_better(design: Design, rival: Design, data: Observations) -> bool:
+    """Compare two medians' losses. Chance gives a gain of about one mean loss for each column."""
+    if np.linalg.matrix_rank(design.matrix, rtol=1e-3) < len(design.names):
+        return False
+    loss, rival_loss = (
+        check_loss(data.values - X @ solve(X, data.values, 0.5), 0.5).mean()
+        for X in (design.matrix, rival.matrix)
+    )
+    return bool(len(data.t) * (rival_loss - loss) > (10 + len(design.names)) * rival_loss)
 
 
 def _require_identified(design: Design) -> None:

@@ -73,8 +73,7 @@ def _draw_series(data: Observations, ax: Axes | None) -> tuple[Axes, slice, Any]
     """Draw the values as dots, thinned evenly when there are more than a page can show."""
     ax = _axes(ax)
     shown = slice(None, None, -(-len(data.t) // _MOST_DRAWN))
-    x = data.index[shown]
-    x = x.to_timestamp() if isinstance(x, pd.PeriodIndex) else x
+    x = data.axis.on_line(data.index[shown])
     size = float(np.clip(60 / np.sqrt(len(x)), 1.5, 5))
     ax.plot(x, data.values[shown], ".", color=style.GREY, ms=size, alpha=0.7, zorder=0.5)
     if isinstance(x, pd.DatetimeIndex):

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qtrend._checks import Array
+from qtrend._cosines import Cosines
 from qtrend._covariance import Covariance
-from qtrend._design import Design
-from qtrend._memory import cosine_transform, spectrum_shape
 from qtrend._solver import solve
-from qtrend._ties import Ties
+from qtrend._ties import smoothed_fit
 
 # Fewer probes give wide intervals. More reach frequencies that miss a weak slow component,
 # and let the refit chase the bursts of heavy-tailed noise.
@@ -23,64 +22,50 @@ class Term(NamedTuple):
     weight: float
     tau: float
     resid: Array
-    ties: Ties
+    rounding: float  # the step of the values, or 0 if it is too fine to matter
 
 
-def robust(design: Design, terms: Sequence[Term]) -> Covariance:
+def too_short(rows: int, columns: int) -> str | None:
+    """Say why a series is too short for the probes, if it is."""
+    if rows >= columns + 2 * PROBES:
+        return None
+    smaller = "a lower degree or fewer Fourier pairs, " if rows >= 2 + 2 * PROBES else ""
+    return (
+        f"The series is too short for a robust interval: it has {rows} values, and this model "
+        f"needs at least {columns + 2 * PROBES} values to measure the noise and its "
+        f"autocorrelation. Use {smaller}a longer series or, if the noise is known to be "
+        'independent, conf_int(method="iid").'
+    )
+
+
+def robust(cosines: Cosines, trend_terms: int, shape: Array, terms: Sequence[Term]) -> Covariance:
     """Estimate the covariance of the weighted sum of the terms' coefficients."""
-    size, columns = design.matrix.shape
-    if size < columns + 2 * PROBES:
-        raise ValueError(
-            f"The series is too short for a robust interval: this model needs at least "
-            f"{columns + 2 * PROBES} values. Lower the degree or use fewer Fourier pairs."
-        )
-    basis, triangle, spectra = design.factors
+    basis, spectra, columns = cosines.basis, cosines.spectra, len(cosines.triangle)
 
-    # Ties can pin a fit in place. The probes see dithered values instead, and the distance
-    # that dithering moves the fit counts as error too.
-    responses, shift = [], np.zeros(columns)
-    for weight, tau, resid, ties in terms:
-        if ties.matter:
-            resid = resid + ties.dither(size)
-            moved = solve(basis, resid, tau)
-            resid, shift = resid - basis @ moved, shift + weight * moved
+    # Ties can pin a fit in place. The probes see smoothed values instead, and the distance that
+    # smoothing moves the fit counts as error too. That distance is taken from both the lowest
+    # and the highest of the best fits, so that turning the series over changes nothing.
+    responses, shifts = [], np.zeros((2, columns))
+    for weight, tau, resid, rounding in terms:
+        if rounding:
+            moved = smoothed_fit(basis, resid, tau, rounding)
+            shifts += weight * np.array([moved, moved + solve(basis, -resid, 1 - tau)])
+            resid = resid - basis @ moved
         responses.append(resid)
 
-    shape = spectrum_shape(responses[0], basis, spectra)
-    levels = np.empty(columns)
-    for group in [range(design.terms), *([j] for j in range(design.terms, columns))]:
-        probes = _probes(basis[:, group[0]], basis, first=len(group))
+    levels, freedom = np.empty(columns), PROBES
+    for group in [range(trend_terms), *([j] for j in range(trend_terms, columns))]:
+        probes = cosines.probes(group[0], first=len(group), count=PROBES)
+        freedom = min(freedom, probes.shape[1])
+        if freedom == 0:
+            return Covariance.unknown(columns)
         extended = np.hstack([basis, probes])
         gamma = sum(
-            term.weight * solve(extended, response, term.tau)[columns:]
+            term.weight * smoothed_fit(extended, response, term.tau, term.rounding)[columns:]
             for term, response in zip(terms, responses, strict=True)
         )
-        levels[group] = np.sqrt(np.mean(gamma**2 / (shape @ cosine_transform(probes) ** 2)))
+        levels[group] = np.sqrt(np.mean(gamma**2 / (shape @ cosines.transform(probes) ** 2)))
 
     matrix = spectra.T @ (shape[:, None] * spectra) * np.outer(levels, levels)
-    back = np.linalg.inv(triangle)
-    return Covariance(back @ (matrix + np.outer(shift, shift)) @ back.T, PROBES)
-
-
-def _probes(carrier: Array, basis: Array, first: int) -> Array:
-    """Cosines from number `first` on, times the carrier, made orthonormal to the design.
-
-    The trend's carrier is the constant. A Fourier column carries its own probes, which puts
-    them beside its frequency and in its phase.
-    """
-    size = len(basis)
-    phase = np.pi * (np.arange(size) + 0.5) / size
-    probes = np.empty((0, size))
-    for k in range(first, size):
-        candidate = carrier * np.cos(k * phase)
-        rest = candidate - basis @ (basis.T @ candidate)
-        rest -= (probes @ rest) @ probes
-        # What is left of a candidate that the design nearly holds is no longer slow.
-        if rest @ rest > 0.25 * (candidate @ candidate):
-            probes = np.vstack([probes, rest / np.linalg.norm(rest)])
-            if len(probes) == PROBES:
-                return probes.T
-    raise ValueError(
-        "The model leaves too little of the series free for a robust interval. "
-        "Lower the degree or use fewer Fourier pairs."
-    )
+    back = np.linalg.inv(cosines.triangle)
+    return Covariance(back @ (matrix + shifts.T @ shifts / 2) @ back.T, freedom)

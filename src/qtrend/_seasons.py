@@ -18,6 +18,7 @@ class Harmonic(NamedTuple):
 
     label: str
     period: float  # of this harmonic, in steps
+    waves: tuple[str, ...]  # A cycle of two steps has only its cosine: the sine is always zero.
 
 
 def harmonics(seasons: Seasons, span: float, steps_per_year: float | None) -> list[Harmonic]:
@@ -36,7 +37,8 @@ def harmonics(seasons: Seasons, span: float, steps_per_year: float | None) -> li
         pairs = whole_number(pairs, f"The number of Fourier pairs of season {name}", 1, MAX_PAIRS)
         _require_visible(name, period, pairs, span)
         for k in range(1, pairs + 1):
-            harmonic = Harmonic(f"{name},{k}", period / k)
+            waves = ("cos",) if _alternates(period / k, span) else ("sin", "cos")
+            harmonic = Harmonic(f"{name},{k}", period / k, waves)
             _require_distinct(harmonic, found, span)
             found.append(harmonic)
     return found
@@ -57,14 +59,20 @@ def _period_in_steps(season: object, steps_per_year: float | None) -> float:
     )
 
 
+def _alternates(period: float, span: float) -> bool:
+    """Say whether a cycle takes two steps, so nearly that it keeps its phase to the end."""
+    return abs(period / 2 - 1) < min(1e-3, 0.1 / span)
+
+
 def _require_visible(name: str, period: float, pairs: int, span: float) -> None:
     # The margin absorbs rounding in a step that was inferred from decimal years.
     most = math.ceil(period / 2 * (1 - 1e-3)) - 1
+    most += _alternates(period / (most + 1), span)
     if pairs > most:
         remedy = f"Use at most {most} pair{'s' * (most > 1)}" if most else "Leave this season out"
         raise ValueError(
             f"Harmonic {most + 1} of season {name} is aliased: it repeats every "
-            f"{period / (most + 1):.3g} steps, and a cycle needs more than 2 to be seen. {remedy}."
+            f"{period / (most + 1):.3g} steps, and a cycle needs 2 to be seen. {remedy}."
         )
     if span < period * (1 - 1e-2):
         raise ValueError(

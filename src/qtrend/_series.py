@@ -1,13 +1,13 @@
 """What the user passes as `y`, checked and put in time order."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from qtrend._checks import Array, TrendWarning
+from qtrend._checks import Array, warn
+from qtrend._date_codes import doubt_about, guessed_years
 from qtrend._timeaxis import TimeAxis, comparable_index, time_axis
 
 
@@ -21,18 +21,12 @@ class Observations:
     axis: TimeAxis
     name: Any
     missing: int
+    doubts: list[str]  # about how the times were understood
 
 
 def observations(y: Any) -> Observations:
     """Check `y`, sort it by time and drop its missing values, leaving holes in t."""
-    if isinstance(y, pd.DataFrame):
-        if y.shape[1] != 1:
-            raise ValueError(f"y has {y.shape[1]} columns; choose one, as in y[{y.columns[0]!r}].")
-        y = y.iloc[:, 0]
-    if not isinstance(y, pd.Series):
-        if np.ndim(y) != 1:
-            raise ValueError(f"y must be a Series or a 1-D array; its shape is {np.shape(y)}.")
-        y = pd.Series(y, index=pd.RangeIndex(1, len(y) + 1, name="t"))
+    y, ignored_times = _as_series(y)
     values, index = _numbers(y), comparable_index(y.index)
     if not index.is_monotonic_increasing:
         order = index.argsort(kind="stable")
@@ -42,17 +36,48 @@ def observations(y: Any) -> Observations:
     if not present.any():
         raise ValueError("y has no values: it is empty, or all of it is missing.")
     axis = time_axis(index, first=int(present.argmax()))
+    numbered = type(axis) is TimeAxis
+    doubts = [ignored_times, doubt_about(index) if numbered else None]
+    # A guess that is usually right is mentioned only beside the slopes that rest on it.
+    guess = guessed_years(index) if numbered else None
     if not present.all():
         index = index[present]
     t = axis.to_t(index)
     if repeats := np.flatnonzero(np.diff(t) == 0).tolist():
-        warnings.warn(
+        doubts.append(
             f"{len(repeats)} values repeat an earlier time, first at "
-            f"{axis.format(index[repeats[0]])}. All are used; drop any that are copies.",
-            TrendWarning,
-            stacklevel=3,
+            f"{axis.format(index[repeats[0]])}. All are used; drop any that are copies."
         )
-    return Observations(values[present], index, t, axis, y.name, int((~present).sum()))
+    warn(*doubts)
+    notes = list(dict.fromkeys(filter(None, [*doubts, guess])))
+    return Observations(values[present], index, t, axis, y.name, int((~present).sum()), notes)
+
+
+def _as_series(y: Any) -> tuple[pd.Series, str | None]:
+    """Return `y` as a Series, and a warning if it came with times that could not be used."""
+    if isinstance(y, pd.DataFrame):
+        if y.shape[1] != 1:
+            raise ValueError(f"y has {y.shape[1]} columns; choose one, as in y[{y.columns[0]!r}].")
+        y = y.iloc[:, 0]
+    if isinstance(y, pd.Series):
+        return y, None
+    from_xarray = hasattr(y, "dims") and hasattr(y, "to_series")
+    if np.ndim(y) != 1:
+        remedy = " Keep only time, with y.sel, y.isel, y.mean or y.squeeze." * from_xarray
+        raise ValueError(f"y must be a Series or a 1-D array; its shape is {np.shape(y)}.{remedy}")
+    steps = pd.RangeIndex(1, len(y) + 1, name="t")
+    if not from_xarray:
+        return pd.Series(y, index=steps), None
+    series, doubt = y.to_series(), None
+    if y.dims[0] in y.coords:
+        try:
+            return series.set_axis(comparable_index(series.index)), None
+        except ValueError:
+            doubt = (
+                f"The coordinate {y.dims[0]!r} is not a full set of ordinary dates or numbers, so "
+                "the values are taken as evenly spaced and slopes are per step."
+            )
+    return series.set_axis(steps), doubt
 
 
 def _numbers(y: pd.Series) -> Array:

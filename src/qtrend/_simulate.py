@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qtrend._checks import whole_number
+from qtrend._checks import plain, whole_number
 
 Experiment = Callable[[np.random.Generator], ArrayLike]
 Seed = int | Sequence[int]
@@ -59,8 +59,8 @@ def simulate(
     from tqdm import tqdm
 
     runs = whole_number(runs, "runs", 1)
-    for part in seed if isinstance(seed, Sequence) else [seed]:
-        whole_number(part, "seed", 0)
+    parts: Any = seed if isinstance(seed, Sequence) or np.ndim(seed) else [seed]
+    seed, n_jobs = [whole_number(part, "seed", 0) for part in parts], plain(n_jobs)
     if n_jobs == 0:
         raise ValueError("n_jobs must not be 0: use 1 for this process alone, -1 for every core.")
     if progress is None:

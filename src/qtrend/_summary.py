@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from qtrend import _diagnostics
-from qtrend._checks import TrendWarning
+from qtrend._checks import Array, TrendWarning
 from qtrend._turning import TurningPoint
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class Summary:
 
     @property
     def slopes(self) -> pd.DataFrame:
-        """The same for the slope: on average over the data and, if it varies, at each end."""
+        """The same for the slope net of seasons: on average and, if it varies, at each end."""
         return self._stack([section.slopes for section in self._sections])
 
     def to_dict(self) -> dict[str, Any]:
@@ -110,19 +110,25 @@ class Summary:
         about = self._about
         name = "the series" if about["name"] is None else about["name"]
         missing = f" ({about['missing']:,} missing)" if about["missing"] else ""
+        net = ", net of the seasons" if about["season_clock"] else ""
+        local = " Daily and weekly seasons follow the local clock, which fits them better."
         return (
             f"Trend of degree {about['degree']} in {name}: {about['nobs']:,} values{missing}, "
             f"{about['start']} to {about['end']}. t = 1 at the first, in steps of {about['step']}. "
-            f"Slopes are in the series' units per {about['slope_per']}."
+            f"Slopes are in the series' units per {about['slope_per']}{net}."
+            + (local if about["season_clock"] == "local" else "")
         )
 
     def _title(self, section: _Section) -> str:
+        if section.coefficients["lower"].isna().all():
+            return f"Quantile {section.tau:g}, with no intervals (see the warning)"
         return f"Quantile {section.tau:g}, with robust {100 * self._about['level']:g}% intervals"
 
     def _formatted(self, section: _Section) -> pd.DataFrame:
         slopes = section.slopes.rename(lambda when: f"slope per {self._about['slope_per']}, {when}")
         table = pd.concat([section.coefficients, slopes])
-        return pd.DataFrame([_digits(*row) for row in table.to_numpy()], table.index, _COLUMNS)
+        shown = pd.DataFrame([_digits(*row) for row in table.to_numpy()], table.index, _COLUMNS)
+        return shown[["estimate"]] if table["lower"].isna().all() else shown
 
 
 def summarise(
@@ -141,6 +147,7 @@ def summarise(
         "slope_per": axis.rate[1],
         "degree": design.degree,
         "level": level,
+        "season_clock": ("local" if design.clock else "elapsed") if design.pairs else None,
     }
     sections, found = [], {}
     for fit in fits:
@@ -148,11 +155,12 @@ def summarise(
             warnings.simplefilter("always", TrendWarning)
             section = _section(fit, level, times)
         sections.append(section)
+        measured = fit._robust.known
         doubts = [
-            _diagnostics.thin_tail(fit.nobs, fit.tau, len(design.names)),
+            _diagnostics.thin_tail(fit.nobs, fit.tau, len(design.names)) if measured else None,
             *(str(w.message) for w in caught if w.category is TrendWarning),
-            _diagnostics.persistence(design, fit._resid),
-            _diagnostics.season_in_trend(design, fit._coef, section.slopes, axis.rate),
+            _diagnostics.persistence(fit._shape) if measured else None,
+            fit._leak(),
         ]
         if section.turn is not None and section.turn.kind != "none" and not section.turn.inside:
             doubts.append(
@@ -160,12 +168,18 @@ def summarise(
                 "been seen to turn."
             )
         found[fit.tau] = list(dict.fromkeys(doubt for doubt in doubts if doubt))
-    return Summary(about, sections, [*_merge(found), *notes])
+    return Summary(about, sections, [*data.doubts, *_merge(found), *notes])
 
 
 def _section(fit: "TrendFit", level: float, times: Any) -> _Section:
     design, axis, index = fit._design, fit._data.axis, fit._data.index
-    coefficients = fit.conf_int(level).assign(estimate=fit.params)[_COLUMNS]
+    covariance = fit._covariance("robust", {})
+
+    def intervals(rows: Array, names: list[str]) -> pd.DataFrame:
+        estimate, margin = rows @ fit._coef, covariance.critical(level) * covariance.errors(rows)
+        return pd.DataFrame(np.c_[estimate, estimate - margin, estimate + margin], names, _COLUMNS)
+
+    coefficients = intervals(design.to_powers(), design.names)
 
     ends = np.array([design.start, design.end])
     rows = {}
@@ -176,10 +190,7 @@ def _section(fit: "TrendFit", level: float, times: Any) -> _Section:
         for label, row in zip(labels, design.trend_columns(t, 1), strict=True):
             rows[f"at {axis.format(label)}"] = row
     per_year = np.reshape(list(rows.values()), (-1, design.terms)) * axis.rate[0]
-    covariance = fit._covariance("robust", {})
-    slope = per_year @ fit._coef[: design.terms]
-    margin = covariance.critical(level) * covariance.errors(per_year)
-    slopes = pd.DataFrame(np.c_[slope, slope - margin, slope + margin], list(rows), _COLUMNS)
+    slopes = intervals(design.net_of_seasons(per_year), list(rows))
 
     turn = fit.turning_point(level) if design.degree == 2 else None
     limits = [] if turn is None else [turn.time, turn.lower, turn.upper]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qtrend._checks import Array
+from qtrend._solver import solve
 
 
 @dataclass(frozen=True)
@@ -17,16 +18,13 @@ class Ties:
     atom: bool  # ... when they are far more than its coefficients explain
 
     @property
-    def matter(self) -> bool:
-        return self.atom or self.resolution > 0.1 * self.spread
+    def rounding(self) -> float:
+        """The resolution, or 0 when it is too fine to matter."""
+        return self.resolution if self.atom or self.resolution > 0.1 * self.spread else 0.0
 
     @property
     def heavy(self) -> bool:
         return self.atom or self.resolution > 0.75 * self.spread
-
-    def dither(self, size: int) -> Array:
-        """Offsets that spread tied values over their rounding interval, the same every time."""
-        return self.resolution * np.random.default_rng(size).uniform(-0.5, 0.5, size)
 
 
 def find_ties(values: Array, resid: Array, columns: int) -> Ties:
@@ -40,3 +38,36 @@ def find_ties(values: Array, resid: Array, columns: int) -> Ties:
     on_curve = int((resid == 0).sum())
     atom = on_curve > 2 * columns + 0.02 * len(values)
     return Ties(resolution, float(np.median(np.abs(resid))), on_curve, atom)
+
+
+def smoothed_fit(basis: Array, y: Array, tau: float, rounding: float) -> Array:
+    """Fit a quantile as if each value were spread evenly over its rounding interval.
+
+    This is the average loss over all random ditherings, so it needs no random numbers. The loss
+    is piecewise quadratic, and Newton's method ends in a few steps. `basis` is orthonormal.
+    """
+    if not rounding:
+        return solve(basis, y, tau)
+    from scipy.optimize import brentq  # slow to import
+
+    def score(resid: Array) -> Array:
+        return tau - np.clip(0.5 - resid, 0, 1)
+
+    def descent(length: float, resid: Array, move: Array) -> float:
+        return float(move @ score(resid - length * move))
+
+    y, ridge = y / rounding, 1e-6 / len(y) * np.eye(basis.shape[1])
+    coef = solve(basis, y, tau)
+    for _ in range(200):
+        resid = y - basis @ coef
+        pull, near = score(resid) @ basis, basis[np.abs(resid) < 0.5]
+        if np.linalg.norm(pull) < 1e-8 * min(tau, 1 - tau):
+            break
+        step = np.linalg.solve(near.T @ near + ridge, pull)
+        along, far = (resid, basis @ step), 2.0
+        if not descent(0, *along) > 0:  # Only rounding error is left.
+            break
+        while descent(far, *along) > 0:
+            far *= 4
+        coef = coef + brentq(descent, 0, far, along, xtol=1e-15, rtol=1e-9, disp=False) * step
+    return coef * rounding

@@ -1,6 +1,7 @@
 """From a series' index to the model's time t = 1, 2, ..., and back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qtrend._checks import Array
+from qtrend._date_codes import are_years, code_digits, decode
 
 _DAY = 86_400_000_000  # microseconds
 _UNITS = {"week": 7 * _DAY, "day": _DAY, "hour": _DAY // 24, "minute": 60_000_000, "second": 10**6}
@@ -63,6 +65,17 @@ class TimeAxis:
     def format(self, time: Any) -> str:
         return f"{round(float(time), max(0, 1 - int(np.floor(np.log10(self.step))))):.12g}"
 
+    def on_line(self, index: pd.Index) -> pd.Index:
+        """The times as plain numbers or dates, whose spacing is true."""
+        return index
+
+    def local_t(self, t: Array, period: float) -> Array:
+        """The steps that the local clock shows, if a cycle of this period could follow it."""
+        return t
+
+    def clock_changes(self, t: Array, periods: list[float]) -> bool:
+        return any((self.local_t(t, period) != t).any() for period in periods)
+
     def _position(self, index: pd.Index) -> Array:
         return index.to_numpy(dtype=float)
 
@@ -76,6 +89,7 @@ class _DateAxis(TimeAxis):
 
     zone: Any
     wall_clock: bool  # count local time, so that a day with a clock change is one step
+    digits: int | None = field(default=None, kw_only=True)  # if the dates came as YYYYMM or so
 
     @property
     def step_label(self) -> str:
@@ -84,20 +98,37 @@ class _DateAxis(TimeAxis):
 
     def as_index(self, times: Any) -> pd.Index:
         index = _listed(times)
-        if _is_numeric(index):
-            raise ValueError(
-                "The series is indexed by dates, so times must be dates too, such as '2024-06-30'."
-            )
-        if isinstance(index, pd.PeriodIndex):
+        if _is_numeric(index) or isinstance(index, pd.PeriodIndex):
             return index
         if index.inferred_type == "string":
             try:
                 return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
+            except pd.errors.OutOfBoundsDatetime:
+                return _dates(index)
             except ValueError:
                 raise ValueError("Write dates year first, such as '2024-06-30'.") from None
         return _dates(index)
 
+    def on_line(self, index: pd.Index) -> pd.DatetimeIndex:
+        dates = self.digits and decode(index, self.digits) if _is_numeric(index) else _dates(index)
+        if not isinstance(dates, pd.DatetimeIndex):
+            raise ValueError(
+                "The series is indexed by dates, so times must be dates too, such as '2024-06-30'."
+            )
+        return dates.rename(index.name)
+
+    def local_t(self, t: Array, period: float) -> Array:
+        cycles_a_week = _UNITS["week"] / (period * self.step)
+        if self.wall_clock or abs(cycles_a_week - round(cycles_a_week)) > 1e-6 * cycles_a_week:
+            return t
+        utc = (self.origin + (np.r_[1, t] - 1) * self.step).round().astype(np.int64)
+        local = pd.DatetimeIndex(utc.astype("datetime64[us]"), tz="UTC").tz_convert(self.zone)
+        offsets = _microseconds(local.tz_localize(None)) - utc
+        return np.asarray(t + (offsets[1:] - offsets[0]) / self.step)
+
     def format(self, time: Any) -> str:
+        if isinstance(time, Real):
+            time = self.on_line(pd.Index([time]))[0]
         if isinstance(time, pd.Period):
             return str(time)
         return str(time.isoformat(" ", "seconds"))[: self._characters_shown()]
@@ -106,7 +137,7 @@ class _DateAxis(TimeAxis):
         return 10 if self.step >= _DAY else 16 if self.step >= _UNITS["minute"] else 19
 
     def _naive(self, index: pd.Index) -> pd.DatetimeIndex:
-        dates = _dates(index)
+        dates = self.on_line(index)
         if self.zone is None:
             return dates.tz_localize(None)
         if dates.tz is None:
@@ -160,9 +191,16 @@ class _MonthAxis(_DateAxis):
 
 def time_axis(index: pd.Index, first: int) -> TimeAxis:
     """Find the sampling step of a sorted index; t = 1 falls at position `first`."""
-    if _is_numeric(index):
+    if not _is_numeric(index):
+        return _date_axis(_dates(index), first)
+    digits = code_digits(index)
+    dates = decode(index, digits) if digits else None
+    if dates is None:
         return _number_axis(index, first)
-    dates = _dates(index)
+    return replace(_date_axis(dates, first), digits=digits)
+
+
+def _date_axis(dates: pd.DatetimeIndex, first: int) -> _DateAxis:
     local = dates.tz_localize(None)
     months, days, lengths = _month_parts(local)
     distinct = np.diff(_microseconds(local)) > 0
@@ -212,9 +250,7 @@ def _number_axis(index: pd.Index, first: int) -> TimeAxis:
         # Decimal years are rounded and months unequal; the mean step is the true one.
         if np.abs(gaps / step - multiples).max() < 0.2:
             step = float(gaps.sum() / multiples.sum())
-    is_years = index.name != "t" and values[0] >= 1500 and values[-1] <= 2500
-    is_years |= str(index.name).lower() in ("year", "years")
-    return TimeAxis(float(values[first]), step, 1.0 if is_years else None)
+    return TimeAxis(float(values[first]), step, 1.0 if are_years(index) else None)
 
 
 def _gaps(positions: NDArray[Any]) -> NDArray[Any]:
@@ -238,6 +274,8 @@ def _date_step(gaps: NDArray[np.int64]) -> float:
 
 
 def _listed(times: Any) -> pd.Index:
+    if isinstance(times, np.ndarray):
+        times = np.atleast_1d(times)
     index: pd.Index = pd.Index(times if pd.api.types.is_list_like(times) else [times])
     if len(index) == 0:
         raise ValueError("No times were given; pass at least one.")
@@ -249,7 +287,14 @@ def _is_numeric(index: pd.Index) -> bool:
 
 
 def _dates(index: pd.Index) -> pd.DatetimeIndex:
-    return index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
+    try:
+        is_periods = isinstance(index, pd.PeriodIndex)
+        return pd.PeriodIndex(index).to_timestamp() if is_periods else pd.DatetimeIndex(index)
+    except pd.errors.OutOfBoundsDatetime:
+        # Before version 3, pandas counts nanoseconds, which reach only from 1677 to 2262.
+        periods = pd.PeriodIndex(index) if is_periods else pd.PeriodIndex(index, freq="us")
+        counts = periods.asfreq("us", how="S").astype("int64")
+        return pd.DatetimeIndex(counts.to_numpy().astype("datetime64[us]"), name=index.name)
 
 
 def _microseconds(dates: pd.DatetimeIndex) -> NDArray[np.int64]:

@@ -1,7 +1,6 @@
 """The result of fitting one quantile."""
 
 import inspect
-import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +9,14 @@ import pandas as pd
 
 from qtrend import _covariance, _diagnostics
 from qtrend._bands import simultaneous_critical
-from qtrend._checks import Array, TrendWarning, probability
+from qtrend._checks import Array, plain, probability, warn
 from qtrend._covariance import Covariance
 from qtrend._design import Design
 from qtrend._loss import check_loss
-from qtrend._robust import Term, robust
+from qtrend._robust import Term, robust, too_short
 from qtrend._series import Observations
 from qtrend._solver import solve
+from qtrend._spectrum import spectrum_shape
 from qtrend._summary import Summary, summarise
 from qtrend._ties import Ties, find_ties
 from qtrend._turning import TurningPoint, turning_point
@@ -79,7 +79,7 @@ class TrendFit:
 
     @property
     def trend(self) -> pd.Series:
-        """The polynomial part of the fit at each observation."""
+        """The polynomial part of the fit at each observation, with a warning if seasons leak in."""
         return self.predict(seasonal=False)
 
     def predict(self, times: Any = None, seasonal: bool = True) -> pd.Series:
@@ -101,6 +101,7 @@ class TrendFit:
         [3.0]
         """
         index, t = self._locate(times)
+        warn(None if seasonal else self._leak())
         rows = self._design.columns(t) if seasonal else self._design.trend_columns(t)
         return self._series(rows @ self._coef[: rows.shape[1]], index)
 
@@ -136,6 +137,8 @@ class TrendFit:
         {'lower': 0.01, 'upper': 0.01}
         """
         probability(level, "level")
+        if method == "robust" and self._resid.any() and self._too_short:
+            raise ValueError(self._too_short)
         covariance = self._covariance(method, options)
         return interval_table(self._design, self._coef, covariance, level)
 
@@ -178,9 +181,10 @@ class TrendFit:
         >>> qtrend.fit(y).band([100], slope=True).round(1).iloc[0].to_dict()
         {'estimate': 0.5, 'lower': 0.5, 'upper': 0.5}
         """
-        probability(level, "level")
+        level = probability(level, "level")
         index, t = self._locate(times)
         covariance, design = self._covariance(method, options), self._design
+        warn(self._leak(covariance))
         critical = covariance.critical(level)
         if simultaneous:
             inside = np.linspace(design.start, design.end, 400)
@@ -213,13 +217,15 @@ class TrendFit:
                 f"A turning point needs a trend of degree 2, not {self.degree}. Refit with "
                 "degree=2, or see where band(slope=True) changes sign."
             )
-        covariance = self._covariance(method, options)
+        level, covariance = probability(level, "level"), self._covariance(method, options)
+        warn(self._leak(covariance))
         return turning_point(self._design, self._data.axis, self._coef, covariance, level)
 
     def summary(self, level: float = 0.95, *, times: Any = None) -> Summary:
         """Report the coefficients, the slope per year, the turning point and any warnings.
 
-        The intervals are the robust ones. The slope is also given at any `times`.
+        The intervals are the robust ones. The slope is also given at any `times`. Slopes are net
+        of the seasons, whether or not those were residualised.
         """
         return summarise([self], probability(level, "level"), times)
 
@@ -237,20 +243,40 @@ class TrendFit:
             return self._data.index, self._data.t
         index = self._data.axis.as_index(times)
         t = self._data.axis.to_t(index)
-        if message := _diagnostics.extrapolation(self._data, t):
-            warnings.warn(message, TrendWarning, stacklevel=3)
+        warn(_diagnostics.extrapolation(self._data, t))
         return index, t
 
     @cached_property
     def _ties(self) -> Ties:
         return find_ties(self._data.values, self._resid, len(self._coef))
 
+    @cached_property
+    def _tie_warnings(self) -> list[str | None]:
+        limit = _diagnostics.detection_limit(self._data, self._resid, self.tau)
+        return [_diagnostics.ties(self._ties, self._resid), limit]
+
+    @property
+    def _too_short(self) -> str | None:
+        return too_short(self.nobs, len(self._coef))
+
+    def _leak(self, covariance: Covariance | None = None) -> str | None:
+        if not self._design.trend_in_waves.any():
+            return None
+        covariance, rate = covariance or self._robust, self._data.axis.rate
+        return _diagnostics.season_in_trend(self._design, self._coef, covariance, rate)
+
     def _term(self, weight: float = 1.0) -> Term:
-        return Term(weight, self.tau, self._resid, self._ties)
+        return Term(weight, self.tau, self._resid, self._ties.rounding)
+
+    @cached_property
+    def _shape(self) -> Array:
+        return spectrum_shape(self._design.cosines, self._resid, self._ties.rounding)
 
     @cached_property
     def _robust(self) -> Covariance:
-        return robust(self._design, [self._term()])
+        if self._too_short or not self._resid.any():
+            return Covariance.unknown(len(self._coef))
+        return robust(self._design.cosines, self._design.terms, self._shape, [self._term()])
 
     def _covariance(self, method: str, options: dict[str, Any]) -> Covariance:
         if method not in ("robust", *_CLASSICAL):
@@ -265,23 +291,25 @@ class TrendFit:
                 f"method={method!r} has no option {unknown[0]!r}; it takes "
                 f"{', '.join(known) or 'none'}."
             )
+        options = {name: plain(value) for name, value in options.items()}
+        tied, limit = self._tie_warnings
         if method == "hilbert" and options.get("scale", 1.0) is not None:
+            warn(limit)
             return _covariance.hilbert(self._design, self._resid, self.tau, **options)
 
         # Every other covariance measures the noise from the residuals, so ties can fool it.
-        if message := _diagnostics.ties(self._ties, self._resid):
-            warnings.warn(message, TrendWarning, stacklevel=3)
-        columns = len(self._coef)
-        unknowable = Covariance(np.full((columns, columns), np.nan), np.inf)
+        warn(tied, limit)
+        unknown_covariance = Covariance.unknown(len(self._coef))
         if not self._resid.any():
-            return unknowable
+            return unknown_covariance
         if method == "robust":
             covariance = self._robust
+            warn(None if covariance.known else self._too_short or _diagnostics.NO_PROBES)
         else:
             covariance = _CLASSICAL[method](self._design, self._resid, self.tau, **options)
         if np.sqrt(covariance.matrix.diagonal().min()) <= 1e-15 * np.abs(self._resid).mean():
-            warnings.warn(_diagnostics.NO_WIDTH, TrendWarning, stacklevel=3)
-            return unknowable
+            warn(_diagnostics.NO_WIDTH)
+            return unknown_covariance
         return covariance
 
 

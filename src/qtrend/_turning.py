@@ -86,7 +86,9 @@ def turning_point(
         sentence = "The fitted trend is straight: it has no turning point."
     else:
         sentence = f"{kind.capitalize()} at {name(t)}{'' if inside else ', outside the data'}; "
-        if bounded:
+        if not covariance.known:
+            sentence += "there is no interval."
+        elif bounded:
             sentence += f"{100 * level:g}% interval {name(low)} to {name(high)}"
             beyond = inside and (low < design.start or high > design.end)
             sentence += ", which reaches outside the data." if beyond else "."

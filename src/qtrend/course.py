@@ -4,8 +4,9 @@ import hashlib
 import math
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
-from numbers import Integral
 from typing import Any, SupportsFloat
+
+from qtrend._checks import whole_number
 
 __all__ = ["answer", "check"]
 
@@ -126,11 +127,7 @@ def _as_decimal(value: SupportsFloat) -> Decimal:
 
 
 def _valid_digits(digits: int) -> int:
-    if not isinstance(digits, Integral) or not 1 <= digits <= _STABLE_DIGITS - 2:
-        raise ValueError(
-            f"digits must be a whole number from 1 to {_STABLE_DIGITS - 2}; got {digits!r}."
-        )
-    return int(digits)
+    return whole_number(digits, "digits", 1, _STABLE_DIGITS - 2)
 
 
 def _last_place(value: Decimal, digits: int) -> Decimal:
