@@ -41,3 +41,4 @@ parts:
       - file: book/manual/speed
       - file: book/manual/publishing
       - file: book/manual/contributing
+      - file: book/manual/changelog

@@ -83,6 +83,15 @@ def row(group: str, cell: Cell, result: Result) -> dict[str, str]:
     return cells
 
 
+def write_table(name: str, rows: list[dict[str, str]]) -> None:
+    """Replace the manual's table that follows the marker of this name."""
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *(list(row.values()) for row in rows)]
+    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    place = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
+    text = re.sub(place, f"\n{table}\n", MANUAL.read_text("utf-8"), count=1, flags=re.DOTALL)
+    MANUAL.write_text(text, "utf-8")
+
+
 def main() -> int:
     groups = {"nine": NINE, "seasonal": SEASONAL, "stress": STRESS, "beyond": BEYOND}
     parser = argparse.ArgumentParser(description=__doc__)
@@ -98,22 +107,15 @@ def main() -> int:
     for number, (group, cells) in enumerate(groups.items()):
         if group not in options.groups:
             continue
-        lines: list[str] = []
+        rows = []
         for i, cell in enumerate(cells):
             whole = group in ("nine", "beyond")
             result = measure(cell, options.runs, (options.seed, number, i), whole)
             missed += misses(group, result)
-            shown = row(group, cell, result)
-            new = [] if lines else [list(shown), ["---"] * len(shown)]
-            for line in [*new, list(shown.values())]:
-                lines.append(f"| {' | '.join(line)} |")
-                print(lines[-1], flush=True)
-        print()
+            rows.append(row(group, cell, result))
+            print(*rows[-1].values(), sep="  ", flush=True)
         if options.write:
-            place = rf"(?<=<!-- {group} -->\n).*?(?=<!-- end -->)"
-            table = "\n" + "\n".join(lines) + "\n\n"
-            text = re.sub(place, table, MANUAL.read_text("utf-8"), count=1, flags=re.DOTALL)
-            MANUAL.write_text(text, "utf-8")
+            write_table(group, rows)
     print(f"{missed} cells miss their target.")
     return int(missed > 0)
 

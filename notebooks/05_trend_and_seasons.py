@@ -331,7 +331,8 @@ for orthogonalize, by_hand in [(True, residualised), (False, raw)]:
 # %% [markdown] tags=["warning"]
 # **With few cycles, fit both.** If the two trends differ, the residualised one depends on
 # where in the year your record happens to start. To measure growth from year to year, use
-# the raw columns. Predictions of the whole curve are the same either way.
+# the raw columns. The slopes in `fit.summary()` always do, whichever columns you fitted.
+# Predictions of the whole curve are the same either way.
 
 # %% [markdown]
 # ## Many cycles are nearly orthogonal anyway

@@ -173,9 +173,12 @@ largest.round({"period (days)": 2, "amplitude (MW)": 0}).astype({"amplitude (MW)
 # would repeat two columns. Its text and results call for the half-year.)
 #
 # We follow the paper in [residualising](../book/glossary.md#residualising) the waves on
-# $1, t, t^2$, which is the default, and also fit them raw.
+# $1, t, t^2$, which is the default, and also fit them raw. Residualising lets some of the
+# seasons leak into the trend, and `qtrend` warns whenever that is large next to a band.
+# Here it is deliberate, so we silence that one warning.
 
 # %% tags=["claim-spain-estimates"]
+warnings.filterwarnings("ignore", "The seasons leak into the trend")
 model = {"tau": 0.95, "degree": 2, "seasons": {7: 1, 365.25: 2}}
 fit = qtrend.fit(demand, **model)
 raw = qtrend.fit(demand, **model, orthogonalize=False)

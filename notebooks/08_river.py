@@ -162,10 +162,13 @@ year -= basis @ (basis.T @ year)
 beta = qtrend.solve(np.hstack([powers, year]), flow.to_numpy(), tau=0.05)
 
 # %% [markdown]
-# `qtrend.fit` does the same. We set its results beside the paper's, with the
-# [turning point](../book/glossary.md#turning-point) $t = -\beta_1/(2\beta_2)$.
+# `qtrend.fit` does the same. As for Spain, we keep the paper's model on purpose, and
+# silence the warning that its seasons leak into its trend. We set the results beside the
+# paper's, with the [turning point](../book/glossary.md#turning-point)
+# $t = -\beta_1/(2\beta_2)$.
 
 # %% tags=["claim-river-estimates"]
+warnings.filterwarnings("ignore", "The seasons leak into the trend")
 model = {"tau": 0.05, "degree": 2, "seasons": {365.25: 1}}
 fit = qtrend.fit(flow, **model)
 assert np.allclose(fit.params, beta)

@@ -339,6 +339,22 @@ print(f"loss {loss(X_cubic, rain, 0.5, beta):.6f}, floor {a @ rain:.6f}")
 # regression. If the check fails it works again in higher precision, and as a last resort
 # it hands the problem to HiGHS, the general solver in SciPy.
 #
+# Losses can tie as well as values. If a force sits exactly at an end of its range, that
+# edge is flat, and every fit along it is as good as any other. The median line through
+# these five points is such a case. Our descent stops at whichever best fit it meets first.
+
+# %%
+X_five, y_five = np.vander(np.arange(1.0, 6), 2, True), np.array([1.0, 4, 9, 2, 7])
+for start in ([0, 1], [3, 4]):
+    line = through(X_five, y_five, descend(X_five, y_five, 0.5, start)[-1])
+    print(f"from rows {start}: {line}, loss {loss(X_five, y_five, 0.5, line):.2f}")
+print("qtrend.solve:    ", qtrend.solve(X_five, y_five, 0.5))
+
+# %% [markdown]
+# A result should not depend on where a search began, so `qtrend.solve` walks on along the
+# flat edges to the fit that is *lowest on average*. For a constant, that is the lower of
+# the two middle values. The manual gives [the whole rule](../book/manual/speed.md).
+#
 # ## Most rows do not matter
 #
 # In (11.1), a point outside the basis counts only through the side of the fit that it is
