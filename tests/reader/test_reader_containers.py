@@ -24,7 +24,7 @@ from reader_checks import (
 )
 
 from qtrend import ReadError
-from qtrend._reading import _context
+from qtrend._reading import context
 
 DATES = [dt.datetime.fromisoformat(day) for day in DAYS]
 TABLE = [["date", "flow"], *zip(DATES, VALUES, strict=True)]
@@ -88,7 +88,7 @@ def test_a_wrongly_declared_range_loses_no_row():
 def test_a_workbook_that_unpacks_to_a_huge_size(monkeypatch):
     with pytest.raises(ReadError, match="unpacks to over 16 MiB"):
         read(rewritten(workbook(Data=TABLE), lambda xml: xml + b" " * 20 * 2**20))
-    monkeypatch.setattr(_context, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(context, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ReadError, match="unpacks to"):
         read(workbook(Data=TABLE))
 
@@ -160,11 +160,11 @@ def test_limits_hold_for_what_is_unpacked_whatever_size_is_declared(monkeypatch)
     padded = TEXT + b"\n" * 50_000
     packed = [gzip.compress(padded), zipped({"a": padded}), understated(zipped({"a": padded}))]
     check(read(packed[0]))
-    monkeypatch.setattr(_context, "MAX_FILE_BYTES", 40_000)
+    monkeypatch.setattr(context, "MAX_FILE_BYTES", 40_000)
     for content in packed:
         with pytest.raises(ReadError, match="over the limit"):
             read(content)
-    monkeypatch.setattr(_context, "MAX_UNPACKED_BYTES", 5000)
+    monkeypatch.setattr(context, "MAX_UNPACKED_BYTES", 5000)
     with pytest.raises(ReadError, match="unpacks to"):
         read(understated(workbook(Data=TABLE)))
 
@@ -173,6 +173,6 @@ def test_old_workbooks_have_sheets_and_limits(monkeypatch):
     assert read(zipped({"prices.xls": XLS}), sheet="data").median() == 50.82
     with pytest.raises(ReadError, match="the sheets are 'Data'"):
         read(XLS, sheet=1)
-    monkeypatch.setattr(_context, "MAX_CELLS", 500)
+    monkeypatch.setattr(context, "MAX_CELLS", 500)
     with pytest.raises(ReadError, match="50 cells"):
         read(XLS)

@@ -7,7 +7,7 @@ import pytest
 from reader_checks import CLEAN, DAYS, NAN, ROWS, check, notes, read, table
 
 from qtrend import ReadError, read_series
-from qtrend._reading import _context
+from qtrend._reading import context
 
 EARLY = ["01/02/2020", "02/02/2020", "05/03/2020"]
 TWICE = ["2020-01-12", "2020-01-12", "2020-01-13"]
@@ -158,7 +158,7 @@ def test_limits_on_rows_and_columns(monkeypatch):
         read_series(io.BytesIO(b"1,2\n" * 10_100_000))
     with pytest.raises(ReadError, match="20,000 columns"):
         read("1," * 30_000)
-    monkeypatch.setattr(_context, "MAX_ROWS", 3)
+    monkeypatch.setattr(context, "MAX_ROWS", 3)
     check(read(CLEAN))
     with pytest.raises(ReadError, match="limit of 3 rows"):
         read(CLEAN + "2020-03-01,1")

@@ -1,11 +1,19 @@
 """Read one time series from a table, as people and publishers really save them.
 
-The stages, in order: ``_decode`` or ``_workbook`` (lines), ``_split``, ``_layout`` and ``_table``
-(columns of text), ``_columns`` (which ones), ``_times`` and ``_numbers`` (their meaning), ``_rows``
-(what is left over). ``_series`` runs them.
+``read`` takes a file through these modules in turn:
+
+1. ``files`` unpacks it, and ``decoding`` or ``workbooks`` turns it into lines.
+2. ``separators`` splits the lines, ``layout`` finds the header, and ``table`` cuts the columns.
+3. ``columns`` describes them for ``choose_time``, ``choose_value`` and ``unfolding``.
+4. ``parse_times`` and ``calendar_rules`` make the index.
+5. ``parse_values`` and ``missing_values`` make the values.
+6. ``row_checks`` accounts for every row that is undated, misshapen or repeated.
+
+Cells are judged by shape: ``digit_shapes`` groups them, and ``cell_kinds`` sorts each group with
+``number_patterns``, ``date_patterns`` and ``vocabulary``. ``context`` holds the options and limits.
 """
 
-from ._context import ReadError, ReadWarning
-from ._series import read_series
+from .context import ReadError, ReadWarning
+from .read import read_series
 
 __all__ = ["ReadError", "ReadWarning", "read_series"]

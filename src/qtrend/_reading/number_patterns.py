@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ._words import fold, month_number
+from .vocabulary import fold, month_number
 
 _MISSING = re.compile(
     r"|[-.*?_/x ]+|#.*[!?]|#+|:( [a-z]+)?|[-+]?nan|#?n[/.]? ?[adev]\.?|<na>|\(n?[ax]\)|\[[a-z]\]"

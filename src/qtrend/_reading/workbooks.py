@@ -10,11 +10,11 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from . import _context
-from ._context import Context, ReadError, check_size, listing, quote
-from ._files import ZIP, open_member
-from ._kinds import is_record, kinds
-from ._split import UNSEEN
+from . import context as limits
+from .cell_kinds import is_record, kinds
+from .context import Context, ReadError, check_size, listing, quote
+from .files import ZIP, open_member
+from .separators import UNSEEN
 
 Sheet = Callable[[], Iterable[Sequence[object]]]  # gives the rows afresh
 
@@ -43,7 +43,7 @@ def workbook_lines(content: bytes, context: Context) -> list[str]:
 def _xlsx(content: bytes, context: Context) -> dict[str, Sheet]:
     import openpyxl
 
-    room = limit = min(_context.MAX_UNPACKED_BYTES, max(_MAX_RATIO * len(content), 2**24))
+    room = limit = min(limits.MAX_UNPACKED_BYTES, max(_MAX_RATIO * len(content), 2**24))
     archive = zipfile.ZipFile(io.BytesIO(content))
     for member in archive.infolist():
         part = open_member(archive, member).read(room + 1)
@@ -110,10 +110,10 @@ def _lines(sheet: Sheet) -> Iterator[str]:
     cells = 0
     for number, row in enumerate(sheet(), 1):
         cells += len(row)
-        if number > _ROWS_IN_A_SHEET or cells > _context.MAX_CELLS // 10:
+        if number > _ROWS_IN_A_SHEET or cells > limits.MAX_CELLS // 10:
             raise ReadError(
                 f"The sheet is over the limit of {_ROWS_IN_A_SHEET:,} rows or "
-                f"{_context.MAX_CELLS // 10:,} cells; save it as CSV."
+                f"{limits.MAX_CELLS // 10:,} cells; save it as CSV."
             )
         check_size(1, len(row))
         yield UNSEEN.join(["" if value is None else _text(value) for value in row])

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._context import Context, ReadError
-from ._kinds import CODE, NUMBER, is_record, kinds
-from ._shapes import CHUNK, spread
-from ._words import month_number
+from .cell_kinds import CODE, NUMBER, is_record, kinds
+from .context import Context, ReadError
+from .digit_shapes import CHUNK, spread
+from .vocabulary import month_number
 
 SPACES = " "
 UNSEEN = "\x1f"  # joins cells that are already apart, as a workbook's are

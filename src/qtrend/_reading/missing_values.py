@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ._context import Context, count, listing, setting
-from ._number_shapes import is_non_detect
-from ._shapes import Floats, Integers, Mask, plain
-from ._table import Table
+from .context import Context, count, listing, setting
+from .digit_shapes import Floats, Integers, Mask, plain
+from .number_patterns import is_non_detect
+from .table import Table
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
 _NINES = [10.0**n - rest for n in range(1, 9) for rest in (1, 0.1, 0.01, 0.001)] + [6999, 7999]

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._columns import NOT_VALUES, Profile, TimeParts, locate
-from ._context import Context, ReadError, listing, quote
-from ._dates import calendar_days
-from ._kinds import NUMBER
-from ._table import Table
-from ._times import plain_numbers
-from ._words import fold, month_number, time_role, words_of
+from .calendar_rules import calendar_days
+from .cell_kinds import NUMBER
+from .choose_value import NOT_VALUES
+from .columns import Profile, TimeParts, locate
+from .context import Context, ReadError, listing, quote
+from .parse_times import plain_numbers
+from .table import Table
+from .vocabulary import fold, month_number, time_role, words_of
 
 
 @dataclass

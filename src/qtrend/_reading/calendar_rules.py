@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._context import Context, ReadError, quote
-from ._shapes import Cells, Characters, Integers, Mask, groups
-from ._time_shapes import CLOCK_PARTS, TimeShape, time_shape
-from ._words import ZONES
+from .context import Context, ReadError, quote
+from .date_patterns import CLOCK_PARTS, TimeShape, time_shape
+from .digit_shapes import Cells, Characters, Integers, Mask, groups
+from .vocabulary import ZONES
 
 Instants = NDArray[np.datetime64]
 NO_OFFSET = -10_000

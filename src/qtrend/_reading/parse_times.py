@@ -7,10 +7,10 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ._context import Context, ReadError, quote
-from ._dates import NO_OFFSET, Instants, Times, read_dates, with_century
-from ._kinds import DATE, NUMBER, kinds
-from ._shapes import (
+from .calendar_rules import NO_OFFSET, Instants, Times, read_dates, with_century
+from .cell_kinds import DATE, NUMBER, kinds
+from .context import Context, ReadError, quote
+from .digit_shapes import (
     Cells,
     Floats,
     as_cells,

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._context import REPEATS, SKIP_BAD, Context, ReadError, count, quote, setting
-from ._kinds import NUMBER, has_kind
-from ._layout import header_cells, names_time
-from ._shapes import Cells, Floats, Integers, Mask, groups, shape_of, spread
-from ._split import SPACES, UNSEEN, split
-from ._table import Table
-from ._time_shapes import time_shape
+from .cell_kinds import NUMBER, has_kind
+from .context import REPEATS, SKIP_BAD, Context, ReadError, count, quote, setting
+from .date_patterns import time_shape
+from .digit_shapes import Cells, Floats, Integers, Mask, groups, shape_of, spread
+from .layout import header_cells, names_time
+from .separators import SPACES, UNSEEN, split
+from .table import Table
 
 _PATTERN = "give the pattern with time_format (--time-format)"
 

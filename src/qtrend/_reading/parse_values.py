@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._context import SKIP_BAD, Context, ReadError, count, listing, quote, setting
-from ._missing import CODES, blank_codes, non_detect_advice, stand_ins
-from ._number_shapes import NumberShape, is_missing_mark, number_shape
-from ._shapes import Cells, Characters, Floats, Integers, groups, plain, shape_of
-from ._split import UNSEEN
-from ._table import Table
+from .context import SKIP_BAD, Context, ReadError, count, listing, quote, setting
+from .digit_shapes import Cells, Characters, Floats, Integers, groups, plain, shape_of
+from .missing_values import CODES, blank_codes, non_detect_advice, stand_ins
+from .number_patterns import NumberShape, is_missing_mark, number_shape
+from .separators import UNSEEN
+from .table import Table
 
 Show = Callable[[int], str]  # quotes a cell and names its line
 ByMark = dict[str, Floats]  # the values under each decimal mark

@@ -9,19 +9,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _rows
-from ._columns import find_value, locate, profiles
-from ._context import Column, Context, ReadError, ReadWarning, check_size, native, quote
-from ._decode import text_lines
-from ._files import Source, load
-from ._numbers import read_values
-from ._split import UNSEEN, find_separator, mend_dates, mend_quotes
-from ._table import Table, find_table, matching, restrict
-from ._time_columns import find_time, given_time
-from ._times import join_parts, read_times
-from ._unfold import day_columns, find_fold, unfold
-from ._words import fold, time_role
-from ._workbook import WORKBOOKS, workbook_lines
+from . import row_checks
+from .choose_time import find_time, given_time
+from .choose_value import find_value
+from .columns import locate, profiles
+from .context import Column, Context, ReadError, ReadWarning, check_size, native, quote
+from .decoding import text_lines
+from .files import Source, load
+from .parse_times import join_parts, read_times
+from .parse_values import read_values
+from .separators import UNSEEN, find_separator, mend_dates, mend_quotes
+from .table import Table, find_table, matching, restrict
+from .unfolding import day_columns, find_fold, unfold
+from .vocabulary import fold, time_role
+from .workbooks import WORKBOOKS, workbook_lines
 
 _COUNTER = re.compile(r"(time ?)?steps?|row|record|sample|.*[ _(\[](m?s|sec|min|h|d|hours|days)\W?")
 
@@ -167,7 +168,7 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
     times = read_times(text, context)
     dated, are_years = times.readable, times.are_years
     check_size(int(dated.sum()) * len(values))
-    _rows.check_dated(table, text, dated, values, context)
+    row_checks.check_dated(table, text, dated, values, context)
     index = times.index(dated, context)
     del text, times
     table.keep(dated)
@@ -178,13 +179,13 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
         index.name = _name_for_numbers(index, are_years, context)
 
     void, rows = np.asarray(index.isna()), np.arange(len(index)) // len(values)
-    _rows.check_widths(table, values, void, context)
+    row_checks.check_widths(table, values, void, context)
     numbers = read_values(table, values, context)
-    _rows.check_void(numbers[void], rows[void], bool(folded), table, context)
+    row_checks.check_void(numbers[void], rows[void], bool(folded), table, context)
     name = (folded.name if folded else table.names[values[0]]) or "value"
     series = pd.Series(numbers, index=index, name=name).loc[~void]
     spare = [c for c in range(len(table.columns)) if c not in used + values]
-    series = _rows.settle_repeats(series, rows[~void], table, spare, context).sort_index()
+    series = row_checks.settle_repeats(series, rows[~void], table, spare, context).sort_index()
     series.attrs["time_columns"] = [table.label(column) for column in used]
     series.attrs["value_columns"] = [table.label(column) for column in values]
     return series

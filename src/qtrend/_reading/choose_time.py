@@ -9,12 +9,12 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from ._columns import Profile, TimeParts, locate
-from ._context import Column, Context, ReadError, listing, quote
-from ._kinds import CLOCK, DATE, EMPTY, NUMBER
-from ._table import Table
-from ._times import read_times
-from ._words import fold, time_role
+from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER
+from .columns import Profile, TimeParts, locate
+from .context import Column, Context, ReadError, listing, quote
+from .parse_times import read_times
+from .table import Table
+from .vocabulary import fold, time_role
 
 # The parts that may follow each part.
 _FINER = {

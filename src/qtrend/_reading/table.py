@@ -8,12 +8,12 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
-from ._context import SPARE_LINES, Context, ReadError, check_size, count, listing, quote, setting
-from ._kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
-from ._layout import Layout, find_header, find_layout, header_cells, uncomment
-from ._shapes import CHUNK, Cells, Integers, Mask, as_cells, joined, shape_of, spread
-from ._split import COMMENT, SPACES, UNSEEN, column_spans, names_by_position, split
-from ._words import begins_with, fold, month_number, time_role
+from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
+from .context import SPARE_LINES, Context, ReadError, check_size, count, listing, quote, setting
+from .digit_shapes import CHUNK, Cells, Integers, Mask, as_cells, joined, shape_of, spread
+from .layout import Layout, find_header, find_layout, header_cells, uncomment
+from .separators import COMMENT, SPACES, UNSEEN, column_spans, names_by_position, split
+from .vocabulary import begins_with, fold, month_number, time_role
 
 _ACROSS = re.compile(r"[A-Z]?(1[5-9]|2[01])\d\d( \[\w+\])?")
 

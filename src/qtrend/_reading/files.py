@@ -10,8 +10,8 @@ import zlib
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from . import _context
-from ._context import ReadError, listing, quote
+from . import context as limits
+from .context import ReadError, listing, quote
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -50,7 +50,7 @@ def _read(source: Source) -> bytes | str:
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "read"):
             raise ReadError(f"Expected a path or an open file, not a {type(source).__name__}.")
-        content = source.read(_context.MAX_FILE_BYTES + 1)
+        content = source.read(limits.MAX_FILE_BYTES + 1)
         _check_bytes(len(content))
         return content
     if re.match(r"\w{3,}://", str(source)):
@@ -66,7 +66,7 @@ def _read(source: Source) -> bytes | str:
 
 
 def _check_bytes(size: int) -> None:
-    if size > (limit := _context.MAX_FILE_BYTES):
+    if size > (limit := limits.MAX_FILE_BYTES):
         raise ReadError(f"The file is over the limit of {limit / 2**30:g} GiB; save a part of it.")
 
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ._number_shapes import is_missing_mark, is_non_detect, number_shape
-from ._shapes import Cells, Mask, groups, shape_of
-from ._time_shapes import is_clock, time_shape
+from .date_patterns import is_clock, time_shape
+from .digit_shapes import Cells, Mask, groups, shape_of
+from .number_patterns import is_missing_mark, is_non_detect, number_shape
 
 NUMBER, DATE, CLOCK, MISSING, EMPTY, TEXT = "n", "d", "c", "m", " ", "x"
 CODE = "?"  # text with many digits: an identifier, or a time in an unknown format

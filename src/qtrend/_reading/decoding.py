@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ._context import SPARE_LINES, Context, ReadError, check_size
+from .context import SPARE_LINES, Context, ReadError, check_size
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {

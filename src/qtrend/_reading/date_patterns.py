@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from ._words import WEEKDAYS, ZONES, fold, month_number
+from .vocabulary import WEEKDAYS, ZONES, fold, month_number
 
 Span = tuple[int, int]
 

@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from ._context import Context, ReadError, quote, setting
-from ._kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, TEXT, is_record, kinds
-from ._shapes import spread
-from ._split import COMMENT, SPACES, split
-from ._words import begins_with, month_number, time_role
+from .cell_kinds import CLOCK, CODE, DATE, EMPTY, MISSING, NUMBER, TEXT, is_record, kinds
+from .context import Context, ReadError, quote, setting
+from .digit_shapes import spread
+from .separators import COMMENT, SPACES, split
+from .vocabulary import begins_with, month_number, time_role
 
 _YEAR = re.compile(r"(1\d|2[0-4])\d\d([.,]\d+|\d\d|\d{4})?\W*")
 _UNIT = re.compile(r"[(\[].*[)\]]|\d+[a-z]|-+|%|.*[/°³²].*|deg ?\w|[kmg]wh?|[cm]?m|units?|y+\W.*")
