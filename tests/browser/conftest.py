@@ -6,12 +6,13 @@ import subprocess
 import sys
 import threading
 from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.server import QuietHandler
 from tests.browser.tab import Tab
 
 ROOT = Path(__file__).parents[2]
@@ -44,11 +45,6 @@ def site(browser, tmp_path_factory):
     )
     assert build.returncode == 0, build.stderr
     return output / "_build" / "html"
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *args):
-        pass
 
 
 @pytest.fixture(scope="package")
