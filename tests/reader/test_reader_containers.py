@@ -136,6 +136,7 @@ REFUSED = {
     "unpack it first": tarred(),
     "file is damaged": gzip.compress(TEXT)[:-12],
     "CRC": zipped({"a.csv": TEXT}, zipfile.ZIP_STORED).replace(b"1234", b"4321"),
+    "save it anew": zipped({"a.csv": TEXT}, zipfile.ZIP_STORED).replace(b"1234", b""),
     "workbook is damaged": XLS[:2000],
     "JSON": gzip.compress(b'{"flow": 1}'),
 }

@@ -6,7 +6,6 @@ import io
 import os
 import re
 import zipfile
-import zlib
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -38,7 +37,9 @@ def load(source: Source) -> bytes | str:
             content = _read_to_limit(gzip.GzipFile(fileobj=io.BytesIO(content)))
         elif content.startswith(ZIP):
             content = _only_file(content)
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+    except (ReadError, MemoryError):
+        raise
+    except Exception as error:  # gzip, zlib and zipfile each have their own
         raise ReadError(f"The file is damaged or locked ({quote(error)}); save it anew.") from error
     for signature, kind in _OTHER_KINDS.items():
         if re.match(signature, content[:300].removeprefix(codecs.BOM_UTF8)):
