@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from qtrend._command_book import _next_steps
+from qtrend.cli._book import _next_steps
 
 NAMES = ["my book", "R&D (draft)", "a^b", "%PATH%", "100% [v2]", "it's $HOME", "#1; x", "-x"]
 

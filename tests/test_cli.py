@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 import qtrend
-from qtrend import _command_book
-from qtrend.cli import main
+from qtrend.cli import _book, main
 
 
 @pytest.fixture
@@ -169,7 +168,7 @@ def test_a_failed_copy_leaves_nothing_behind(run, tmp_path, monkeypatch):
         target.write_text("half")
         raise OSError(28, "No space left on device", str(target))
 
-    monkeypatch.setattr(_command_book, "_copy", fill_the_disk)
+    monkeypatch.setattr(_book, "_copy", fill_the_disk)
     status, _, err = run("book new")
     assert status == 1 and "No space left" in err
     assert list(tmp_path.iterdir()) == []

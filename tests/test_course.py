@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 import sympy
 
-from qtrend.course import _key, answer, check
+from qtrend.course import answer, answer_key, check
 
 
 def verdict(attempt, truth, digits=3, exercise="1.1"):
-    key = _key(exercise, answer(truth, digits).accepted())
+    key = answer_key(exercise, answer(truth, digits).accepted())
     return check(attempt, exercise=exercise, digits=digits, key=key)
 
 
@@ -64,7 +64,7 @@ def test_no_answer_is_not_an_error_and_not_right():
 
 
 def test_equal_answers_have_different_keys():
-    assert _key("1.1", ["5.00e-01"]) != _key("2.1", ["5.00e-01"])
+    assert answer_key("1.1", ["5.00e-01"]) != answer_key("2.1", ["5.00e-01"])
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, "half", [1, 2], np.ones(2), sympy.Symbol("x")])

@@ -12,7 +12,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from qtrend.course import _key
+from qtrend.course import answer_key
 from tools import chapters
 
 _EXERCISE = re.compile(r"\*\*Exercise (\d+\.\d+)")
@@ -66,7 +66,7 @@ def _workspace(exercise: NotebookNode, solution: list[NotebookNode]) -> list[Not
                 "from qtrend.course import check\n\n"
                 "my_answer = None  # Replace None with your number.\n"
                 f'check(my_answer, exercise="{number}", digits={details.digits}, '
-                f'key="{_key(number, details.accepted)}")'
+                f'key="{answer_key(number, details.accepted)}")'
             )
             cells.append(nbformat.v4.new_code_cell(source, metadata={"tags": ["check"]}))
     return cells

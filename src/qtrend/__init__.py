@@ -1,4 +1,7 @@
-"""Quantile regression with polynomial time trends, and intervals that hold on real series."""
+"""Quantile regression with polynomial time trends, and intervals that hold on real series.
+
+To read the source, start at ``_fit``, then ``_design``, ``_estimate`` and ``_covariance``.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -6,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from qtrend import noise
 from qtrend._checks import TrendWarning
 from qtrend._design import design_matrix
+from qtrend._estimate import check_loss
 from qtrend._fan import QuantileFan
 from qtrend._fit import fit
-from qtrend._loss import check_loss
+from qtrend._report import Summary
 from qtrend._simulate import simulate
 from qtrend._solver import solve
-from qtrend._summary import Summary
 from qtrend._trendfit import TrendFit
 from qtrend._turning import TurningPoint
 
@@ -19,6 +22,7 @@ if TYPE_CHECKING:
     from qtrend import datasets, style
     from qtrend._reading import ReadError, ReadWarning, read_series
 
+__version__ = "0.2.0"
 __all__ = [
     "QuantileFan",
     "ReadError",

@@ -1,13 +1,18 @@
 """A covariance estimate, and the classical ways to get one: Hilbert, iid and bootstrap."""
 
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.polynomial import Legendre
 from scipy import special
 
-from qtrend._checks import Array, probability, whole_number
+from qtrend._checks import Array, plain, probability, whole_number
 from qtrend._design import Design
 from qtrend._solver import solve
 from qtrend.noise import LAWS
@@ -19,11 +24,12 @@ class Covariance:
 
     matrix: Array
     freedom: float
+    doubts: tuple[str | None, ...] = ()
 
     @classmethod
-    def unknown(cls, columns: int) -> "Covariance":
+    def unknown(cls, columns: int, why: str | None) -> "Covariance":
         """What stands in when the noise cannot be measured: its intervals are NaN."""
-        return cls(np.full((columns, columns), np.nan), np.inf)
+        return cls(np.full((columns, columns), np.nan), np.inf, (why,))
 
     @property
     def known(self) -> bool:
@@ -37,6 +43,30 @@ class Covariance:
         """The standard error of each row's combination of the leading coefficients."""
         block = self.matrix[: rows.shape[1], : rows.shape[1]]
         return np.asarray(np.sqrt(np.maximum(((rows @ block) * rows).sum(axis=1), 0)))
+
+    def intervals(
+        self, rows: Array, coef: Array, level: float, index: pd.Index, critical: float | None = None
+    ) -> pd.DataFrame:
+        """The estimate of each row's combination, and its limits."""
+        estimate = rows @ coef[: rows.shape[1]]
+        margin = (critical or self.critical(level)) * self.errors(rows)
+        table = np.column_stack([estimate, estimate - margin, estimate + margin])
+        return pd.DataFrame(table, index, ["estimate", "lower", "upper"])
+
+
+def choose_method(
+    method: str, options: dict[str, Any]
+) -> Callable[[Design, Array, float], Covariance] | None:
+    """Return a classical method with its options filled in, or None for the robust one."""
+    classical: dict[str, Any] = {"hilbert": hilbert, "iid": iid, "bootstrap": bootstrap}
+    if method not in ("robust", *classical):
+        raise ValueError(f"method must be robust, {', '.join(classical)}; got {method!r}.")
+    chosen = classical.get(method)
+    known = list(inspect.signature(chosen).parameters)[3:] if chosen and options else []
+    if unknown := sorted(set(options) - set(known)):
+        takes = ", ".join(known) or "none"
+        raise ValueError(f"method={method!r} has no option {unknown[0]!r}; it takes {takes}.")
+    return chosen and partial(chosen, **{name: plain(value) for name, value in options.items()})
 
 
 def hilbert(

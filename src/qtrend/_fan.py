@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from qtrend._checks import plain, probability
-from qtrend._robust import robust
-from qtrend._spectrum import spectrum_shape
-from qtrend._summary import Summary, summarise
-from qtrend._trendfit import TrendFit, interval_table
+from qtrend._checks import plain, probability, warn
+from qtrend._estimate import Estimate
+from qtrend._report import Summary, summarise
+from qtrend._robust import probe_covariance
+from qtrend._trendfit import TrendFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,8 +28,10 @@ class QuantileFan(Mapping[float, TrendFit]):
     TrendFit(tau=0.9, degree=1, nobs=300)
     """
 
-    def __init__(self, fits: list[TrendFit]) -> None:
-        self._fits = fits
+    def __init__(self, estimates: list[Estimate]) -> None:
+        self._estimates = {estimate.tau: estimate for estimate in estimates}
+        self._fits = [TrendFit(estimate) for estimate in estimates]
+        self._data, self._design = estimates[0].data, estimates[0].design
 
     def __getitem__(self, tau: float) -> TrendFit:
         if isinstance(wanted := plain(tau), float):
@@ -71,7 +73,8 @@ class QuantileFan(Mapping[float, TrendFit]):
     ) -> pd.DataFrame:
         """Return each quantile at `times`, as :meth:`TrendFit.predict` does.
 
-        With `rearrange`, the values at each time are sorted, so the curves never cross.
+        With `rearrange`, the values at each time are sorted, so the curves never cross. This
+        repair is that of Chernozhukov, Fernández-Val and Galichon.
         """
         curves = self._by_quantile([fit.predict(times, seasonal) for fit in self._fits])
         if rearrange:
@@ -99,17 +102,13 @@ class QuantileFan(Mapping[float, TrendFit]):
         probability(level, "level")
         if tau not in self or other not in self or self[tau] is self[other]:
             raise ValueError(f"Choose two different quantiles from {list(self)}.")
-        first, second = self[tau], self[other]
-        # Each fit's own covariance raises its warnings about ties, and is NaN without noise.
-        own = [fit._covariance("robust", {}) for fit in (first, second)]
-        design, terms = first._design, [first._term(), second._term(-1)]
-        covariance = min(own, key=lambda one: one.known)
+        first, second = (self._estimates[self[one].tau] for one in (tau, other))
+        covariance = min(first.robust, second.robust, key=lambda own: own.known)
         if covariance.known:
-            shape = spectrum_shape(design.cosines, first._resid, max(t.rounding for t in terms))
-            covariance = robust(design.cosines, design.terms, shape, terms)
-        table = interval_table(design, first._coef - second._coef, covariance, level)
-        table.insert(0, "estimate", first.params - second.params)
-        return table
+            covariance = probe_covariance([(1.0, first.residuals), (-1.0, second.residuals)])
+        warn(*first.robust.doubts, *second.robust.doubts)
+        rows, names = self._design.to_powers(), pd.Index(self._design.names)
+        return covariance.intervals(rows, first.coef - second.coef, level, names)
 
     def summary(self, level: float = 0.95, *, times: Any = None) -> Summary:
         """Report every quantile as :meth:`TrendFit.summary` does, and any crossings."""
@@ -119,13 +118,15 @@ class QuantileFan(Mapping[float, TrendFit]):
                 f"The fitted quantiles cross at {count:,} of the times. Fitted values and the "
                 "fan chart are sorted to repair this; the coefficients are not."
             )
-        return summarise(self._fits, probability(level, "level"), times, notes)
+        level = probability(level, "level")
+        found = [estimate.findings(level, times) for estimate in self._estimates.values()]
+        return summarise(self._data, self._design, level, found, notes)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series under a fan chart of the repaired quantiles; return the axes."""
-        from qtrend._plots import plot_fan
+        from qtrend._report.plots import plot_fan
 
-        return plot_fan(self, ax)
+        return plot_fan(ax, self._data, self.fittedvalues)
 
     def plot_coefficients(
         self, term: str | None = None, ax: "Axes | None" = None, level: float = 0.95
@@ -134,13 +135,14 @@ class QuantileFan(Mapping[float, TrendFit]):
 
         The default `term` is the trend's highest.
         """
-        from qtrend._plots import plot_coefficients
+        from qtrend._report.plots import plot_coefficient
 
-        names = self._fits[0]._design.names
-        term = names[self._fits[0].degree] if term is None else term
+        names = self._design.names
+        term = names[self._design.degree] if term is None else term
         if term not in names:
             raise ValueError(f"term must be one of {names}; got {term!r}.")
-        return plot_coefficients(self, term, ax, level)
+        limits = pd.DataFrame(self.conf_int(level).xs(term, level=1))
+        return plot_coefficient(ax, self.params.T[term], limits, level)
 
     def _by_quantile(self, columns: list[pd.Series]) -> pd.DataFrame:
         taus = pd.Index(list(self), name="tau")

@@ -6,12 +6,11 @@ from typing import Any, overload
 import numpy as np
 
 from qtrend._checks import plain, probability, whole_number
-from qtrend._design import MAX_DEGREE, Design
+from qtrend._design import MAX_DEGREE, Design, Seasons, harmonics
+from qtrend._estimate import Estimate
 from qtrend._fan import QuantileFan
-from qtrend._loss import check_loss
-from qtrend._seasons import Seasons, harmonics
-from qtrend._series import Observations, observations
-from qtrend._solver import solve
+from qtrend._robust import Cosines
+from qtrend._time import Observations, observations
 from qtrend._trendfit import TrendFit
 
 _MAX_CELLS = 400_000_000
@@ -62,6 +61,10 @@ def fit(
     TrendFit or QuantileFan
         A fan when `tau` is a list.
 
+    References
+    ----------
+    Maanan, Dermoune and El Ghini (2025), *Multiscale asymptotic normality in quantile regression*.
+
     Examples
     --------
     >>> import qtrend
@@ -91,30 +94,28 @@ def fit(
             f"{rows:,} rows by {columns} columns is beyond the limit of {_MAX_CELLS:,} cells. "
             "Use fewer Fourier pairs, or resample the series to a longer step."
         )
-    design = Design(data.t, degree, pairs, orthogonalize)
-    _require_identified(design)
+    cosines = Cosines(Design(data.t, degree, pairs, orthogonalize))
+    _require_identified(cosines)
     if data.axis.clock_changes(data.t, [pair.period for pair in pairs]):
-        local = Design(data.t, degree, pairs, orthogonalize, data.axis.local_t)
-        design = local if _fits_clearly_better(local, design, data) else design
-    fits = [TrendFit(data, design, value) for value in taus]
-    return QuantileFan(fits) if several else fits[0]
+        local = Cosines(Design(data.t, degree, pairs, orthogonalize, data.axis.local_t))
+        cosines = local if _fits_clearly_better(local, cosines, data) else cosines
+    estimates = [Estimate(data, cosines, value) for value in taus]
+    return QuantileFan(estimates) if several else TrendFit(estimates[0])
 
 
-def _fits_clearly_better(design: Design, rival: Design, data: Observations) -> bool:
+def _fits_clearly_better(model: Cosines, rival: Cosines, data: Observations) -> bool:
     """Compare two medians' losses. Chance gives a gain of about one mean loss for each column."""
-    if np.linalg.matrix_rank(design.matrix, rtol=1e-3) < len(design.names):
+    rows, columns = model.basis.shape
+    if np.linalg.matrix_rank(model.triangle, rtol=1e-3) < columns:
         return False
-    loss, rival_loss = (
-        check_loss(data.values - X @ solve(X, data.values, 0.5), 0.5).mean()
-        for X in (design.matrix, rival.matrix)
-    )
-    return bool(len(data.t) * (rival_loss - loss) > (10 + len(design.names)) * rival_loss)
+    loss, rival_loss = (Estimate(data, one, 0.5).loss for one in (model, rival))
+    return bool(rival_loss - loss > (10 + columns) * rival_loss / rows)
 
 
-def _require_identified(design: Design) -> None:
+def _require_identified(cosines: Cosines) -> None:
     """Refuse a column that, at the observed times, repeats the ones before it."""
-    new_part = np.abs(np.diag(np.linalg.qr(design.matrix, mode="r"))) / np.sqrt(len(design.t))
-    for j, size in enumerate(new_part):
+    design = cosines.design
+    for j, size in enumerate(np.abs(cosines.triangle.diagonal()) / np.sqrt(len(design.t))):
         if j < design.terms and size < 1e-9:
             raise ValueError(
                 f"The series has too few distinct times for degree {design.degree}. "

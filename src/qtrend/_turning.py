@@ -8,7 +8,7 @@ import numpy as np
 from qtrend._checks import Array
 from qtrend._covariance import Covariance
 from qtrend._design import Design
-from qtrend._timeaxis import TimeAxis
+from qtrend._time import TimeAxis
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,10 +20,10 @@ class TurningPoint:
 
     Attributes
     ----------
-    time, lower, upper
-        The estimate and its limits, as dates or in the index's units; None where there is none.
-    t, t_lower, t_upper : float
-        The same in steps. The limits of an unbounded interval are infinite.
+    time : date, number or None
+        The estimate, in the index's units. Its limits are ``lower`` and ``upper``, or None.
+    t : float
+        The same in steps. Its limits, ``t_lower`` and ``t_upper``, are infinite if unbounded.
     kind : str
         ``"minimum"``, ``"maximum"``, or ``"none"`` when the fitted trend is straight.
     bounded : bool
@@ -31,6 +31,11 @@ class TurningPoint:
     inside : bool
         Whether the estimate lies within the data.
     level : float
+        The confidence level.
+
+    References
+    ----------
+    Fieller (1954), *Some problems in interval estimation*.
     """
 
     time: Any
@@ -96,9 +101,8 @@ def turning_point(
             sentence += (
                 f"the {100 * level:g}% interval is unbounded: the trend may not turn at all."
             )
-    times = (axis.to_time(step) for step in (t, low, high))
+    time, lower, upper = (axis.to_time(step) for step in (t, low, high))
     ruled_out = None if bounded else roots
-    time, lower, upper = times
     return TurningPoint(
         time, lower, upper, t, low, high, kind, bounded, inside, level, ruled_out, sentence
     )

@@ -10,14 +10,16 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .checks import Floats, as_problem, require_finite
+from qtrend._checks import Array
+
+from .checks import as_problem, require_finite
 
 __all__ = ["solve"]
 
 
-def solve(X: ArrayLike, y: ArrayLike, tau: float) -> NDArray[np.float64]:
+def solve(X: ArrayLike, y: ArrayLike, tau: float) -> Array:
     r"""Return coefficients that minimise the check loss exactly.
 
     .. math::
@@ -57,6 +59,11 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> NDArray[np.float64]:
     the total loss. Centring ``y`` and the columns of ``X`` removes that limit. If it is
     ``X`` that costs more than 1e-6 of the loss, there is a ``RuntimeWarning``.
 
+    References
+    ----------
+    A simplex method with long steps, after Barrodale and Roberts, and the preprocessing of
+    Portnoy and Koenker (1997).
+
     Examples
     --------
     The median line ignores the outlier:
@@ -76,14 +83,14 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> NDArray[np.float64]:
 
 
 @cache
-def _minimiser() -> Callable[[Floats, Floats, float], Floats]:
+def _minimiser() -> Callable[[Array, Array, float], Array]:
     """Import the compiled code on first use, so that only a regression waits for Numba."""
     from .refinement import minimise
 
     return minimise
 
 
-def _sample_quantile(y: Floats, tau: float) -> float:
+def _sample_quantile(y: Array, tau: float) -> float:
     """Return order statistic number ceil(n * tau)."""
     require_finite(y, "y")
     # In float64, 100 * 0.07 is 7.000000000000001, which must not round up to 8.

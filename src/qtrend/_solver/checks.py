@@ -4,12 +4,12 @@ import numbers
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from qtrend._checks import Array
 
 
-def as_problem(X: ArrayLike, y: ArrayLike, tau: Any) -> tuple[Floats, Floats, float]:
+def as_problem(X: ArrayLike, y: ArrayLike, tau: Any) -> tuple[Array, Array, float]:
     """Check types and shapes. The arrays returned may be the caller's own."""
     if isinstance(tau, np.ndarray) and tau.ndim == 0:
         tau = tau.item()
@@ -36,7 +36,7 @@ def as_problem(X: ArrayLike, y: ArrayLike, tau: Any) -> tuple[Floats, Floats, fl
     return X, y, float(tau)
 
 
-def require_finite(values: Floats, name: str) -> None:
+def require_finite(values: Array, name: str) -> None:
     """Name the first row that holds NaN or infinity, if there is one."""
     finite = np.isfinite(values)
     if np.count_nonzero(finite) < finite.size:
@@ -48,7 +48,7 @@ def require_finite(values: Floats, name: str) -> None:
         )
 
 
-def _as_floats(values: ArrayLike, name: str) -> Floats:
+def _as_floats(values: ArrayLike, name: str) -> Array:
     if type(values) is not np.ndarray and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values; drop those rows from both X and y.")
     try:

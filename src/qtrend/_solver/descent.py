@@ -11,7 +11,8 @@ above the fit, tau - 1 below it and 0 in the basis; and ``edges`` is the inverse
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .compiling import MATRIX, REAL, VECTOR, compiled
 
 Rows = NDArray[np.integer]  # unsigned in the hot loops, where negative indexing would cost time
@@ -24,7 +25,7 @@ FAILED, UNIQUE, MAYBE_TIED = 0, 1, 2  # how a descent can end
 
 
 @compiled()
-def _dot(a: Floats, b: Floats) -> float:
+def _dot(a: Array, b: Array) -> float:
     total = 0.0
     for i in range(len(a)):
         total += a[i] * b[i]
@@ -32,13 +33,13 @@ def _dot(a: Floats, b: Floats) -> float:
 
 
 @compiled()
-def _subtract(a: Floats, factor: float, b: Floats) -> None:
+def _subtract(a: Array, factor: float, b: Array) -> None:
     for i in range(len(a)):
         a[i] -= factor * b[i]
 
 
 @compiled()
-def _combine(Z: Floats, weights: Floats, out: Floats) -> None:
+def _combine(Z: Array, weights: Array, out: Array) -> None:
     """Set out = weights @ Z, four rows at a time to save trips to memory."""
     k, n = Z.shape
     for i in range(n):
@@ -52,7 +53,7 @@ def _combine(Z: Floats, weights: Floats, out: Floats) -> None:
 
 
 @compiled()
-def _orthonormalise(Z: Floats, pull: Floats, growth: Floats) -> bool:
+def _orthonormalise(Z: Array, pull: Array, growth: Array) -> bool:
     """Apply Gram-Schmidt to the rows of Z, carrying pull along; False if it is unsafe.
 
     ``growth`` receives the squared factor by which each row's rounding error has grown.
@@ -76,7 +77,7 @@ def _orthonormalise(Z: Floats, pull: Floats, growth: Floats) -> bool:
 
 
 @compiled()
-def _weighted_select(keys: Floats, rows: Rows, count: np.uintp, move: Floats, target: float) -> int:
+def _weighted_select(keys: Array, rows: Rows, count: np.uintp, move: Array, target: float) -> int:
     """Quickselect the place, in key order, where the weights abs(move) add up to target.
 
     Rows with smaller keys end up before that place.
@@ -109,7 +110,7 @@ def _weighted_select(keys: Floats, rows: Rows, count: np.uintp, move: Floats, ta
 
 @compiled()
 def _line_search(
-    r: Floats, psi: Floats, move: Floats, descent: float, reach: float, steps: Floats, rows: Rows
+    r: Array, psi: Array, move: Array, descent: float, reach: float, steps: Array, rows: Rows
 ) -> int:
     """Find the lowest point of an edge; return its place in steps and rows, or -1.
 
@@ -144,7 +145,7 @@ def _line_search(
 
 @compiled()
 def _steepest_edge(
-    edges: Floats, gradient: Floats, basis: Rows, tau: float, flat: float
+    edges: Array, gradient: Array, basis: Rows, tau: float, flat: float
 ) -> tuple[int, float, float]:
     """Return the slot to release (-1 at a minimum), the direction, and the rate of descent."""
     best, steepest, direction, descent = -1, flat, 0.0, 0.0
@@ -169,7 +170,7 @@ def _steepest_edge(
 
 
 @compiled()
-def _verdict(Z: Floats, psi: Floats, pull: Floats, edges: Floats, basis: Rows, tau: float) -> int:
+def _verdict(Z: Array, psi: Array, pull: Array, edges: Array, basis: Rows, tau: float) -> int:
     """Check afresh that weights in [tau - 1, tau] on the basis balance all the other rows.
 
     A weight at either end of that range means that its edge is flat.
@@ -188,14 +189,14 @@ def _verdict(Z: Floats, psi: Floats, pull: Floats, edges: Floats, basis: Rows, t
 
 
 @compiled()
-def _reweight(Z: Floats, psi: Floats, gradient: Floats, row: int, weight: float) -> None:
+def _reweight(Z: Array, psi: Array, gradient: Array, row: int, weight: float) -> None:
     change, psi[row] = weight - psi[row], weight
     for j in range(len(Z)):
         gradient[j] += change * Z[j, row]
 
 
 @compiled()
-def _exchange(edges: Floats, slot: int, z: Floats) -> None:
+def _exchange(edges: Array, slot: int, z: Array) -> None:
     """Put row z in a slot: each edge must lift its own basis row by one, and move no other."""
     scale = 1 / _dot(edges[slot], z)
     for j in range(len(z)):
@@ -207,8 +208,8 @@ def _exchange(edges: Floats, slot: int, z: Floats) -> None:
 
 @compiled()
 def _walk(
-    Z: Floats, r: Floats, psi: Floats, tau: float, pull: Floats, basis: Rows,
-    edges: Floats, gradient: Floats, move: Floats, steps: Floats, rows: Rows,
+    Z: Array, r: Array, psi: Array, tau: float, pull: Array, basis: Rows,
+    edges: Array, gradient: Array, move: Array, steps: Array, rows: Rows,
 ) -> int:  # fmt: skip
     """Descend from residuals r with weights psi. The last five arrays are workspace."""
     k, n = Z.shape
@@ -250,9 +251,7 @@ def _walk(
 
 
 @compiled(MATRIX, VECTOR, REAL, VECTOR, VECTOR)
-def descend(
-    X: Floats, y: Floats, tau: float, start: Floats, fixed: Floats
-) -> tuple[int, Rows, Sides]:
+def descend(X: Array, y: Array, tau: float, start: Array, fixed: Array) -> tuple[int, Rows, Sides]:
     """Minimise the check loss less ``fixed @ beta``; return the verdict, basis and sides.
 
     ``fixed`` is the sum of psi * x over any rows that preprocessing has set aside. It fails if

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .vertex import typical_size
 
 
-def solve_dual(X: Floats, y: Floats, tau: float) -> Floats:
+def solve_dual(X: Array, y: Array, tau: float) -> Array:
     """Maximise y @ a over X.T @ a = 0 and tau - 1 <= a <= tau; the multipliers are beta."""
     from scipy.optimize import linprog  # slow to import, and seldom needed
 

@@ -7,7 +7,8 @@ or gains multiples of earlier ones, so powers and orthogonal polynomials give th
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .descent import Rows, Sides
 from .vertex import interpolate
 
@@ -16,7 +17,7 @@ NEGLIGIBLE = 1e-9  # share of an edge's length below which a change counts as no
 
 
 def lowest_minimiser(
-    X: Floats, y: Floats, tau: float, basis: Rows, sides: Sides
+    X: Array, y: Array, tau: float, basis: Rows, sides: Sides
 ) -> tuple[Rows, Sides]:
     """Move from one optimal vertex to the one that the rule names. `y` must be free of ties."""
     n, k = X.shape

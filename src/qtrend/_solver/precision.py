@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .vertex import EPSILON
 
 BLOCK = 4096  # rows; few enough for the temporary arrays to stay in the processor's cache
 
 
-def _halves(value: Floats) -> tuple[Floats, Floats]:
+def _halves(value: Array) -> tuple[Array, Array]:
     """Split numbers into two of 26 bits each, whose products are exact."""
     stretched = value * (2.0**27 + 1)
     high = stretched - (stretched - value)
@@ -16,7 +17,7 @@ def _halves(value: Floats) -> tuple[Floats, Floats]:
 
 
 @np.errstate(all="ignore")
-def accurate_residuals(X: Floats, y: Floats, beta: Floats) -> Floats:
+def accurate_residuals(X: Array, y: Array, beta: Array) -> Array:
     """Return y - X @ beta, carrying the rounding error of every product and sum."""
     out = np.empty(len(y))
     for first in range(0, len(y), BLOCK):
@@ -34,7 +35,7 @@ def accurate_residuals(X: Floats, y: Floats, beta: Floats) -> Floats:
     return out
 
 
-def orthogonalise(X: Floats) -> tuple[Floats, Floats]:
+def orthogonalise(X: Array) -> tuple[Array, Array]:
     """Return well-conditioned Z and triangular W with Z = X @ W, or refuse collinear columns.
 
     W need not be accurate. What matters is that each entry of Z is, so that Z spans the same

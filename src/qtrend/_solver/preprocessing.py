@@ -9,7 +9,8 @@ import math
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .compiling import COUNT, MATRIX, OUTPUT, REAL, SIDES, VECTOR, compiled
 from .descent import FAILED, Rows, Sides, descend
 from .vertex import interpolate
@@ -20,7 +21,7 @@ BLOCK = 256  # rows
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
-def optimal_vertex(X: Floats, y: Floats, tau: float) -> tuple[int, Rows, Sides]:
+def optimal_vertex(X: Array, y: Array, tau: float) -> tuple[int, Rows, Sides]:
     """Return what ``descend`` would, sooner. The response must be free of ties."""
     n, k = X.shape
     start = zero = np.zeros(k)
@@ -45,7 +46,7 @@ def optimal_vertex(X: Floats, y: Floats, tau: float) -> tuple[int, Rows, Sides]:
 
 
 def _within_band(
-    X: Floats, y: Floats, tau: float, beta: Floats, lower: float, upper: float
+    X: Array, y: Array, tau: float, beta: Array, lower: float, upper: float
 ) -> tuple[int, Rows, Sides]:
     """Solve on the rows with residuals in [lower, upper]; fail if that band is too narrow."""
     sides, fixed = _set_aside(X, y, tau, beta, lower, upper)
@@ -66,7 +67,7 @@ def _within_band(
 
 
 @compiled(MATRIX, VECTOR, COUNT)
-def _sample(X: Floats, y: Floats, m: int) -> tuple[Floats, Floats]:
+def _sample(X: Array, y: Array, m: int) -> tuple[Array, Array]:
     """Take a row from each of m stretches, at irregular offsets so as not to follow a season."""
     n, k = X.shape
     X_sample, y_sample = np.empty((m, k)), np.empty(m)
@@ -81,8 +82,8 @@ def _sample(X: Floats, y: Floats, m: int) -> tuple[Floats, Floats]:
 
 @compiled(MATRIX, VECTOR, REAL, VECTOR, REAL, REAL)
 def _set_aside(
-    X: Floats, y: Floats, tau: float, beta: Floats, lower: float, upper: float
-) -> tuple[Sides, Floats]:
+    X: Array, y: Array, tau: float, beta: Array, lower: float, upper: float
+) -> tuple[Sides, Array]:
     """Return the side of the band on which each row lies, and the sum of psi * x outside it."""
     n, k = X.shape
     sides, fixed, psi = np.empty(n, np.int8), np.zeros(k), np.empty(BLOCK)
@@ -107,7 +108,7 @@ def _set_aside(
 
 
 @compiled(MATRIX, VECTOR, REAL, VECTOR, SIDES, OUTPUT)
-def _take_back(X: Floats, y: Floats, tau: float, beta: Floats, sides: Sides, fixed: Floats) -> int:
+def _take_back(X: Array, y: Array, tau: float, beta: Array, sides: Sides, fixed: Array) -> int:
     """Restore the rows set aside on the wrong side of beta, and count them."""
     n, k = X.shape
     wrong = 0

@@ -4,7 +4,9 @@ import warnings
 
 import numpy as np
 
-from .checks import Floats, require_finite
+from qtrend._checks import Array
+
+from .checks import require_finite
 from .descent import MAYBE_TIED
 from .highs import solve_dual
 from .lowest import lowest_minimiser
@@ -17,7 +19,7 @@ JITTER = 1e-10
 ROUNDS = 4
 
 
-def minimise(X: Floats, y: Floats, tau: float) -> Floats:
+def minimise(X: Array, y: Array, tau: float) -> Array:
     """Return a minimiser of the check loss for float64 arrays of matching shapes."""
     if not all_finite(X, y):
         require_finite(X, "X")
@@ -32,13 +34,13 @@ def minimise(X: Floats, y: Floats, tau: float) -> Floats:
     start = None if beta is None else np.ldexp(beta, x_power - y_power)
     scaled = _round_well(X, y, tau, *_refine(X, y, tau, start))
     with np.errstate(over="ignore"):
-        refined: Floats = np.ldexp(scaled, y_power - x_power)
+        refined: Array = np.ldexp(scaled, y_power - x_power)
     if not np.allclose(np.ldexp(refined, x_power - y_power), scaled, rtol=1e-12, atol=1e-30):
         raise ValueError("The coefficients are outside the range of float64; rescale X or y.")
     return refined
 
 
-def _attempt(X: Floats, y: Floats, tau: float) -> tuple[Floats | None, bool]:
+def _attempt(X: Array, y: Array, tau: float) -> tuple[Array | None, bool]:
     """Return the descent's fit, if it finds one, and whether it is proved optimal."""
     size, untied = typical_size(y), np.empty(len(y))  # NumPy allocates long arrays faster.
     jitter(y, size, JITTER, untied)
@@ -53,7 +55,7 @@ def _attempt(X: Floats, y: Floats, tau: float) -> tuple[Floats | None, bool]:
     return (beta if np.isfinite(beta).all() else None), False
 
 
-def _refine(X: Floats, y: Floats, tau: float, start: Floats | None) -> tuple[Floats, Floats]:
+def _refine(X: Array, y: Array, tau: float, start: Array | None) -> tuple[Array, Array]:
     """Fit the residuals of the last fit, which are free of any large offset or trend.
 
     Returns the coefficients, and the residuals they would have if they were not rounded.
@@ -76,13 +78,13 @@ def _refine(X: Floats, y: Floats, tau: float, start: Floats | None) -> tuple[Flo
     return beta, r
 
 
-def _round_well(X: Floats, y: Floats, tau: float, beta: Floats, best: Floats) -> Floats:
+def _round_well(X: Array, y: Array, tau: float, beta: Array, best: Array) -> Array:
     """Win back the loss that rounding beta has added to that of the residuals ``best``."""
 
-    def loss(r: Floats) -> float:
+    def loss(r: Array) -> float:
         return float(np.maximum(tau * r, (tau - 1) * r).sum())
 
-    def loss_at(candidate: Floats) -> float:
+    def loss_at(candidate: Array) -> float:
         return loss(accurate_residuals(X, y, candidate))
 
     r = accurate_residuals(X, y, beta)

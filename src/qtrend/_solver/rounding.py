@@ -7,11 +7,12 @@ lattice, and some of its points, many roundings away, give almost exactly the wa
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .precision import accurate_residuals
 
 
-def near_representable(X: Floats, beta: Floats, shortfall: Floats, finest: float) -> Floats:
+def near_representable(X: Array, beta: Array, shortfall: Array, finest: float) -> Array:
     """Return rows of coefficients whose fits are close to ``X @ beta + shortfall``.
 
     The columns of X have size about 1, and changes below ``finest`` are of no interest.
@@ -30,11 +31,11 @@ def near_representable(X: Floats, beta: Floats, shortfall: Floats, finest: float
     for j in reversed(range(len(beta))):
         counts[:, j] = np.round((targets[:, j] - counts @ triangle[j]) / triangle[j, j])
     whole = np.vectorize(int, otypes=[object])  # Python's integers cancel without rounding.
-    candidates: Floats = beta + spacing * (whole(counts) @ whole(moves.T)).astype(float)
+    candidates: Array = beta + spacing * (whole(counts) @ whole(moves.T)).astype(float)
     return candidates
 
 
-def _reduce(lattice: Floats) -> Floats:
+def _reduce(lattice: Array) -> Array:
     """Return whole ``moves`` that make the columns of ``lattice @ moves`` short.
 
     This is the Lenstra-Lenstra-Lovász reduction of an upper triangular basis.

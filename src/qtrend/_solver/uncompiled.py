@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Floats
+from qtrend._checks import Array
 
 
 def stand_in(function: Callable[..., Any], is_entry: bool) -> Any:
@@ -22,16 +22,16 @@ def stand_in(function: Callable[..., Any], is_entry: bool) -> Any:
 _dot = np.dot
 
 
-def _subtract(a: Floats, factor: float, b: Floats) -> None:
+def _subtract(a: Array, factor: float, b: Array) -> None:
     a -= factor * b
 
 
-def _combine(Z: Floats, weights: Floats, out: Floats) -> None:
+def _combine(Z: Array, weights: Array, out: Array) -> None:
     np.dot(weights, Z, out=out)
 
 
 def _line_search(
-    r: Floats, psi: Floats, move: Floats, descent: float, _: float, steps: Floats, rows: Any
+    r: Array, psi: Array, move: Array, descent: float, _: float, steps: Array, rows: Any
 ) -> int:
     ahead = np.flatnonzero(psi * move > 0)
     ahead = ahead[np.argsort(r[ahead] / move[ahead])]
@@ -41,15 +41,15 @@ def _line_search(
 
 
 def _set_aside(
-    X: Floats, y: Floats, tau: float, beta: Floats, lower: float, upper: float
-) -> tuple[NDArray[np.int8], Floats]:
+    X: Array, y: Array, tau: float, beta: Array, lower: float, upper: float
+) -> tuple[NDArray[np.int8], Array]:
     r = y - X @ beta
     sides = (r > upper).astype(np.int8) - (r < lower)
     return sides, np.where(sides == 0, 0, tau - (sides < 0)) @ X
 
 
 def _take_back(
-    X: Floats, y: Floats, tau: float, beta: Floats, sides: NDArray[np.int8], fixed: Floats
+    X: Array, y: Array, tau: float, beta: Array, sides: NDArray[np.int8], fixed: Array
 ) -> int:
     wrong = np.flatnonzero((y - X @ beta) * sides < 0)
     fixed -= (tau - (sides[wrong] < 0)) @ X[wrong]
@@ -57,16 +57,16 @@ def _take_back(
     return len(wrong)
 
 
-def all_finite(X: Floats, y: Floats) -> bool:
+def all_finite(X: Array, y: Array) -> bool:
     return bool(np.isfinite(X).all() and np.isfinite(y).all())
 
 
-def jitter(y: Floats, size: float, share: float, out: Floats) -> None:
+def jitter(y: Array, size: float, share: float, out: Array) -> None:
     out[:] = y + share * np.random.default_rng(0).uniform(-1, 1, len(y)) * (np.abs(y) + size)
 
 
 def _gap_and_loss(
-    X: Floats, y: Floats, tau: float, beta: Floats, sides: Any, rounding: float, size: float
+    X: Array, y: Array, tau: float, beta: Array, sides: Any, rounding: float, size: float
 ) -> tuple[float, float, float]:
     r = y - X @ beta
     gap = (np.abs(r) + rounding)[~(r * sides > rounding)].sum()

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .checks import Floats
+from qtrend._checks import Array
+
 from .compiling import MATRIX, OUTPUT, REAL, ROWS, SIDES, VECTOR, compiled
 from .descent import Rows, Sides
 
@@ -11,7 +12,7 @@ TOLERANCE = 1e-10  # largest duality gap accepted, as a share of the loss
 
 
 @compiled(MATRIX, VECTOR)
-def all_finite(X: Floats, y: Floats) -> bool:
+def all_finite(X: Array, y: Array) -> bool:
     """Look for NaN and infinity in one pass, with no temporary array."""
     total = 0.0
     for values in (X.reshape(X.size), y):
@@ -21,7 +22,7 @@ def all_finite(X: Floats, y: Floats) -> bool:
 
 
 @compiled(VECTOR)
-def typical_size(y: Floats) -> float:
+def typical_size(y: Array) -> float:
     """Return the median of a few non-zero abs(y), so that outliers do not set the scale."""
     sizes, count, i = np.empty(17), 0, 0
     while i < len(y):
@@ -38,7 +39,7 @@ def typical_size(y: Floats) -> float:
 
 
 @compiled(VECTOR, REAL, REAL, OUTPUT)
-def jitter(y: Floats, size: float, share: float, out: Floats) -> None:
+def jitter(y: Array, size: float, share: float, out: Array) -> None:
     """Copy y to out, moving each value by a tiny share, with a fixed hash of its row number.
 
     With ties a step can have length zero, and the descent can cycle. Without them every step
@@ -52,7 +53,7 @@ def jitter(y: Floats, size: float, share: float, out: Floats) -> None:
 
 
 @compiled(MATRIX, VECTOR, ROWS, reorder=False)
-def interpolate(X: Floats, y: Floats, basis: Rows) -> Floats:
+def interpolate(X: Array, y: Array, basis: Rows) -> Array:
     """Solve X[basis] @ beta = y[basis] by elimination with partial pivoting."""
     k = len(basis)
     system, beta = np.empty((k, k + 1)), np.empty(k)
@@ -80,7 +81,7 @@ def interpolate(X: Floats, y: Floats, basis: Rows) -> Floats:
 
 @compiled()
 def _gap_and_loss(
-    X: Floats, y: Floats, tau: float, beta: Floats, sides: Sides, rounding: float, size: float
+    X: Array, y: Array, tau: float, beta: Array, sides: Sides, rounding: float, size: float
 ) -> tuple[float, float, float]:
     """Sum the residuals that may be on the wrong side, the losses, and all the residuals."""
     gap = loss = misfit = 0.0
@@ -98,7 +99,7 @@ def _gap_and_loss(
 
 @compiled(MATRIX, VECTOR, REAL, VECTOR, SIDES, ROWS, REAL)
 def gap_is_closed(
-    X: Floats, y: Floats, tau: float, beta: Floats, sides: Sides, basis: Rows, size: float
+    X: Array, y: Array, tau: float, beta: Array, sides: Sides, basis: Rows, size: float
 ) -> bool:
     """Check the vertex against the data without jitter.
 

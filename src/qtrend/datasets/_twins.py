@@ -7,12 +7,11 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from qtrend._checks import Array
 from qtrend.datasets._catalogue import CATALOGUE, look_up
 from qtrend.noise import ar1
 
-_Array = NDArray[np.float64]
 _YEAR = 365.25
 
 
@@ -24,18 +23,18 @@ class _Recipe:
     trend: tuple[float, float, float]
     waves: tuple[tuple[float, float, float], ...]  # period, sine and cosine coefficients
     memory: tuple[tuple[float, float], ...]  # share of the variance, AR(1) coefficient
-    spread: Callable[[_Array], _Array | float]
+    spread: Callable[[Array], Array | float]
     multiplicative: bool = False
     gaps: tuple[tuple[str, str], ...] = ()
 
 
-def _weekday_spread(t: _Array) -> _Array:
+def _weekday_spread(t: Array) -> Array:
     # t = 1 is a Saturday. Weekends fall further below the upper quantile than a sine allows.
     friday_to_thursday = np.array([0.028, 0.075, 0.115, 0.032, 0.046, 0.055, 0.045])
     return np.asarray(friday_to_thursday[t.astype(int) % 7])
 
 
-def _wet_season_spread(t: _Array) -> _Array:
+def _wet_season_spread(t: Array) -> Array:
     return 0.33 + 0.17 * np.cos(2 * np.pi * (t - 35) / _YEAR)
 
 
@@ -165,7 +164,7 @@ def twin_truth(name: str) -> TwinTruth:
 
 
 @cache
-def _time_and_quantile(name: str) -> tuple[_Array, _Array]:
+def _time_and_quantile(name: str) -> tuple[Array, Array]:
     recipe, index = _RECIPES[name], CATALOGUE[name].index
     window = CATALOGUE[CATALOGUE[name].study].index
     t = np.arange(1.0, len(index) + 1) - int((index < window[0]).sum())
@@ -179,5 +178,5 @@ def _time_and_quantile(name: str) -> tuple[_Array, _Array]:
 
 def _latent_noise(
     rng: np.random.Generator, size: int, memory: tuple[tuple[float, float], ...]
-) -> _Array:
+) -> Array:
     return np.asarray(sum(np.sqrt(share) * ar1(rng, size, phi) for share, phi in memory))

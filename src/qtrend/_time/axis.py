@@ -1,6 +1,6 @@
-"""From a series' index to the model's time t = 1, 2, ..., and back."""
+"""Convert between the times of an index and steps t, once the step is known."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qtrend._checks import Array
-from qtrend._date_codes import are_years, code_digits, decode
 
-_DAY = 86_400_000_000  # microseconds
-_UNITS = {"week": 7 * _DAY, "day": _DAY, "hour": _DAY // 24, "minute": 60_000_000, "second": 10**6}
-_DATE_KINDS = ("date", "datetime", "datetime64", "period")
+from .numbered import decode
+
+DAY = 86_400_000_000  # microseconds
+UNITS = {"week": 7 * DAY, "day": DAY, "hour": DAY // 24, "minute": 60_000_000, "second": 10**6}
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class TimeAxis:
 
     def as_index(self, times: Any) -> pd.Index:
         index = _listed(times)
-        if not _is_numeric(index):
+        if not is_numeric(index):
             raise ValueError("The series is indexed by numbers, so times must be numbers too.")
         return index
 
@@ -84,7 +84,7 @@ class TimeAxis:
 
 
 @dataclass(frozen=True)
-class _DateAxis(TimeAxis):
+class DateAxis(TimeAxis):
     """Dates, measured in microseconds."""
 
     zone: Any
@@ -93,24 +93,24 @@ class _DateAxis(TimeAxis):
 
     @property
     def step_label(self) -> str:
-        unit = next((u for u, length in _UNITS.items() if self.step % length == 0), "second")
-        return _count(self.step / _UNITS[unit], unit)
+        unit = next((u for u, length in UNITS.items() if self.step % length == 0), "second")
+        return _count(self.step / UNITS[unit], unit)
 
     def as_index(self, times: Any) -> pd.Index:
         index = _listed(times)
-        if _is_numeric(index) or isinstance(index, pd.PeriodIndex):
+        if is_numeric(index) or isinstance(index, pd.PeriodIndex):
             return index
         if index.inferred_type == "string":
             try:
                 return pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
             except pd.errors.OutOfBoundsDatetime:
-                return _dates(index)
+                return as_dates(index)
             except ValueError:
                 raise ValueError("Write dates year first, such as '2024-06-30'.") from None
-        return _dates(index)
+        return as_dates(index)
 
     def on_line(self, index: pd.Index) -> pd.DatetimeIndex:
-        dates = self.digits and decode(index, self.digits) if _is_numeric(index) else _dates(index)
+        dates = self.digits and decode(index, self.digits) if is_numeric(index) else as_dates(index)
         if not isinstance(dates, pd.DatetimeIndex):
             raise ValueError(
                 "The series is indexed by dates, so times must be dates too, such as '2024-06-30'."
@@ -118,12 +118,12 @@ class _DateAxis(TimeAxis):
         return dates.rename(index.name)
 
     def local_t(self, t: Array, period: float) -> Array:
-        cycles_a_week = _UNITS["week"] / (period * self.step)
+        cycles_a_week = UNITS["week"] / (period * self.step)
         if self.wall_clock or abs(cycles_a_week - round(cycles_a_week)) > 1e-6 * cycles_a_week:
             return t
         utc = (self.origin + (np.r_[1, t] - 1) * self.step).round().astype(np.int64)
         local = pd.DatetimeIndex(utc.astype("datetime64[us]"), tz="UTC").tz_convert(self.zone)
-        offsets = _microseconds(local.tz_localize(None)) - utc
+        offsets = microseconds(local.tz_localize(None)) - utc
         return np.asarray(t + (offsets[1:] - offsets[0]) / self.step)
 
     def format(self, time: Any) -> str:
@@ -134,7 +134,7 @@ class _DateAxis(TimeAxis):
         return str(time.isoformat(" ", "seconds"))[: self._characters_shown()]
 
     def _characters_shown(self) -> int:
-        return 10 if self.step >= _DAY else 16 if self.step >= _UNITS["minute"] else 19
+        return 10 if self.step >= DAY else 16 if self.step >= UNITS["minute"] else 19
 
     def _naive(self, index: pd.Index) -> pd.DatetimeIndex:
         dates = self.on_line(index)
@@ -156,14 +156,14 @@ class _DateAxis(TimeAxis):
         return naive.tz_localize("UTC").tz_convert(self.zone)
 
     def _position(self, index: pd.Index) -> Array:
-        return _microseconds(self._naive(index)).astype(float)
+        return microseconds(self._naive(index)).astype(float)
 
     def _time(self, position: float) -> Any:
         return self._zoned(pd.Timestamp(np.datetime64(round(position / 1e6), "s")))
 
 
 @dataclass(frozen=True)
-class _MonthAxis(_DateAxis):
+class MonthAxis(DateAxis):
     """Monthly, quarterly or yearly dates, measured in calendar months."""
 
     day: float  # days into the month at which the series is stamped
@@ -177,7 +177,7 @@ class _MonthAxis(_DateAxis):
         return 7
 
     def _position(self, index: pd.Index) -> Array:
-        months, days, lengths = _month_parts(self._naive(index))
+        months, days, lengths = month_parts(self._naive(index))
         offset = days - np.minimum(self.day, lengths - 1 + self.day % 1)
         return np.asarray(months + np.where(np.abs(offset) <= self.slack, 0, offset / lengths))
 
@@ -189,90 +189,6 @@ class _MonthAxis(_DateAxis):
         return self._zoned(start + np.timedelta64(round(days * 86_400), "s"))
 
 
-def time_axis(index: pd.Index, first: int) -> TimeAxis:
-    """Find the sampling step of a sorted index; t = 1 falls at position `first`."""
-    if not _is_numeric(index):
-        return _date_axis(_dates(index), first)
-    digits = code_digits(index)
-    dates = decode(index, digits) if digits else None
-    if dates is None:
-        return _number_axis(index, first)
-    return replace(_date_axis(dates, first), digits=digits)
-
-
-def _date_axis(dates: pd.DatetimeIndex, first: int) -> _DateAxis:
-    local = dates.tz_localize(None)
-    months, days, lengths = _month_parts(local)
-    distinct = np.diff(_microseconds(local)) > 0
-    if distinct.any() and (np.diff(months)[distinct] > 0).all():
-        at_month_end = bool((lengths - days <= 4).all()) and np.ptp(days) > 0
-        day = 30 + days[0] % 1 if at_month_end else float(np.median(days))
-        slack = float(np.abs(days - np.minimum(day, lengths - 1 + day % 1)).max())
-        # Four-weekly stamps can also fall one to a month, but they drift.
-        if slack <= 3.5 and np.ptp(np.diff(_microseconds(local))) + (slack == 0) > 0:
-            step = _whole_step(_gaps(months))
-            return _MonthAxis(months[first], step, 12, dates.tz, True, day, slack)
-    wall_clock = dates.tz is None or np.ptp(_microseconds(local) % _DAY) == 0
-    positions = _microseconds(local if wall_clock else dates.tz_convert("UTC").tz_localize(None))
-    step = _date_step(_gaps(positions))
-    return _DateAxis(float(positions[first]), step, 365.25 * _DAY, dates.tz, bool(wall_clock))
-
-
-def comparable_index(index: pd.Index) -> pd.Index:
-    """Return the index as numbers, dates or periods, or say why it is none of them."""
-    if isinstance(index, pd.MultiIndex):
-        raise ValueError("The series has a MultiIndex; index it by a single column of times.")
-    if index.hasnans:
-        raise ValueError("The index has missing times; drop those rows or fill them in.")
-    index = index.infer_objects() if index.dtype == object else index
-    if _is_numeric(index):
-        if not np.isfinite(index.to_numpy(dtype=float)).all():
-            raise ValueError("The index has infinite times; drop those rows.")
-        return index
-    if isinstance(index, pd.PeriodIndex):
-        return index
-    if index.inferred_type in _DATE_KINDS:
-        return _dates(index)
-    raise ValueError(
-        f"The index holds {index.inferred_type} values, not dates, periods or numbers. Convert it "
-        "with pandas.to_datetime, or pass the values alone if they are evenly spaced."
-    )
-
-
-def _number_axis(index: pd.Index, first: int) -> TimeAxis:
-    values = index.to_numpy(dtype=float)
-    gaps = _gaps(values)
-    if (gaps == np.round(gaps)).all() and gaps.max() < 2**53:
-        step = _whole_step(gaps.astype(np.int64))
-    else:
-        step = float(np.median(gaps))
-        multiples = np.round(gaps / step)
-        # Decimal years are rounded and months unequal; the mean step is the true one.
-        if np.abs(gaps / step - multiples).max() < 0.2:
-            step = float(gaps.sum() / multiples.sum())
-    return TimeAxis(float(values[first]), step, 1.0 if are_years(index) else None)
-
-
-def _gaps(positions: NDArray[Any]) -> NDArray[Any]:
-    gaps = np.diff(positions)
-    return gaps[gaps > 0] if gaps.any() else np.ones(1, dtype=positions.dtype)
-
-
-def _whole_step(gaps: NDArray[np.int64]) -> float:
-    """The median gap if nearly all are multiples of it, or else the largest that divides all."""
-    middle = np.partition(gaps, len(gaps) // 2)[len(gaps) // 2]
-    return float(middle if np.mean(gaps % middle == 0) > 0.9 else np.gcd.reduce(gaps))
-
-
-def _date_step(gaps: NDArray[np.int64]) -> float:
-    step, typical = _whole_step(gaps), float(np.median(gaps))
-    if step >= min(typical / 10, _DAY):
-        return step
-    # Irregular stamps: count the natural unit nearest below their typical gap.
-    units = [length for length in _UNITS.values() if length <= min(1.5 * typical, _DAY)]
-    return float(units[0]) if units else typical
-
-
 def _listed(times: Any) -> pd.Index:
     if isinstance(times, np.ndarray):
         times = np.atleast_1d(times)
@@ -282,11 +198,11 @@ def _listed(times: Any) -> pd.Index:
     return index
 
 
-def _is_numeric(index: pd.Index) -> bool:
+def is_numeric(index: pd.Index) -> bool:
     return index.dtype.kind in "iuf"
 
 
-def _dates(index: pd.Index) -> pd.DatetimeIndex:
+def as_dates(index: pd.Index) -> pd.DatetimeIndex:
     try:
         is_periods = isinstance(index, pd.PeriodIndex)
         return pd.PeriodIndex(index).to_timestamp() if is_periods else pd.DatetimeIndex(index)
@@ -297,11 +213,11 @@ def _dates(index: pd.Index) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(counts.to_numpy().astype("datetime64[us]"), name=index.name)
 
 
-def _microseconds(dates: pd.DatetimeIndex) -> NDArray[np.int64]:
+def microseconds(dates: pd.DatetimeIndex) -> NDArray[np.int64]:
     return dates.to_numpy().astype("datetime64[us]").astype(np.int64)
 
 
-def _month_parts(dates: pd.DatetimeIndex) -> tuple[NDArray[np.int64], Array, Array]:
+def month_parts(dates: pd.DatetimeIndex) -> tuple[NDArray[np.int64], Array, Array]:
     """Months since 1970, days into the month, and the month's length."""
     stamps = dates.to_numpy()
     months = stamps.astype("datetime64[M]")

@@ -1,9 +1,12 @@
 """A design seen in the cosine basis, and the probes that are made from the slowest cosines."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import fft
 
 from qtrend._checks import Array
+from qtrend._design import Design
 
 
 class Cosines:
@@ -12,12 +15,16 @@ class Cosines:
     Rows that share a time share each cosine's value, so their order cannot matter.
     """
 
-    def __init__(self, matrix: Array, t: Array) -> None:
-        self._starts = np.flatnonzero(np.diff(t, prepend=-np.inf))
-        self._counts = np.diff(self._starts, append=len(t))
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self._starts = np.flatnonzero(np.diff(design.t, prepend=-np.inf))
+        self._counts = np.diff(self._starts, append=len(design.t))
         self.size = len(self._starts)
-        self.basis, self.triangle = np.linalg.qr(matrix)
-        self.spectra = self.transform(self.basis)
+        self.basis, self.triangle = np.linalg.qr(design.matrix)
+
+    @cached_property
+    def spectra(self) -> Array:
+        return self.transform(self.basis)
 
     def transform(self, columns: Array) -> Array:
         """Coordinates on the cosines k = 0, ..., m − 1. Functions of time keep their length."""

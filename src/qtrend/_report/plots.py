@@ -1,7 +1,5 @@
 """The figures that fits draw of themselves."""
 
-from typing import TYPE_CHECKING, Any
-
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,33 +9,29 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from qtrend import style
 from qtrend._checks import Array
-from qtrend._series import Observations
-
-if TYPE_CHECKING:
-    from qtrend._fan import QuantileFan
-    from qtrend._trendfit import TrendFit
+from qtrend._time import Observations
 
 _MOST_DRAWN = 50_000
 
 
-def plot_fit(fit: "TrendFit", ax: Axes | None, level: float) -> Axes:
-    ax, shown, x = _draw_series(fit._data, ax)
-    if fit._design.pairs:
-        curve = fit.fittedvalues.to_numpy()[shown]
-        ax.plot(x, curve, color=style.RED, linewidth=0.9, label="with seasons")
-    band = fit.band(fit._data.index[shown], level, simultaneous=True)
-    ax.plot(x, band["estimate"], color=style.BLUE, label=f"{fit.tau:g} quantile trend")
+def plot_fit(
+    ax: Axes | None, data: Observations, curve: Array | None, band: Array, tau: float, level: float
+) -> Axes:
+    """Draw a trend's band, as columns of estimate, lower and upper, and any seasonal curve."""
+    ax, shown, x = _draw_series(data, ax)
+    if curve is not None:
+        ax.plot(x, curve[shown], color=style.RED, linewidth=0.9, label="with seasons")
+    trend, lower, upper = band[shown].T
+    ax.plot(x, trend, color=style.BLUE, label=f"{tau:g} quantile trend")
     label = f"{100 * level:g}% simultaneous band"
-    ax.fill_between(x, band["lower"], band["upper"], fc=style.BLUE, alpha=0.25, label=label)
-    _frame(ax, fit._data.values, fit._fitted, band.to_numpy())
-    _legend_above(ax)
-    return ax
+    ax.fill_between(x, lower, upper, fc=style.BLUE, alpha=0.25, label=label)
+    _frame(ax, data.values, trend if curve is None else curve, band[shown])
+    return _with_legend(ax)
 
 
-def plot_fan(fan: "QuantileFan", ax: Axes | None) -> Axes:
-    taus = list(fan)
-    ax, shown, x = _draw_series(fan[taus[0]]._data, ax)
-    curves = fan.fittedvalues.to_numpy()[shown].T
+def plot_fan(ax: Axes | None, data: Observations, quantiles: pd.DataFrame) -> Axes:
+    ax, shown, x = _draw_series(data, ax)
+    taus, curves = quantiles.columns, quantiles.to_numpy()[shown].T
     rings = len(taus) // 2
     for i in range(rings):
         shade = mpl.colormaps["Blues"](0.35 + 0.5 * i / rings)
@@ -45,21 +39,17 @@ def plot_fan(fan: "QuantileFan", ax: Axes | None) -> Axes:
         ax.fill_between(x, curves[i], curves[-1 - i], color=shade, alpha=0.6, lw=0.8, label=label)
     if len(taus) % 2:
         ax.plot(x, curves[rings], color=style.INK, lw=1.3, label=f"{taus[rings]:g} quantile")
-    _frame(ax, fan[taus[0]]._data.values, curves)
-    _legend_above(ax)
-    return ax
+    _frame(ax, data.values, curves)
+    return _with_legend(ax)
 
 
-def plot_coefficients(fan: "QuantileFan", term: str, ax: Axes | None, level: float) -> Axes:
-    ax = _axes(ax)
-    taus, limits = list(fan), fan.conf_int(level).xs(term, level=1)
-    label = f"robust {100 * level:g}% interval"
-    ax.fill_between(taus, limits["lower"], limits["upper"], fc=style.BLUE, alpha=0.25, label=label)
-    ax.plot(taus, fan.params.loc[term], "o-", color=style.BLUE, markersize=4, label="estimate")
+def plot_coefficient(ax: Axes | None, values: pd.Series, band: pd.DataFrame, level: float) -> Axes:
+    ax, label = _axes(ax), f"robust {100 * level:g}% interval"
+    ax.fill_between(band.index, band.lower, band.upper, fc=style.BLUE, alpha=0.25, label=label)
+    ax.plot(values, "o-", color=style.BLUE, markersize=4, label="estimate")
     ax.axhline(0, color=style.GREY, linewidth=0.8)
-    ax.set(xlabel="quantile τ", ylabel=f"coefficient of {term}", xlim=(0, 1))
-    _legend_above(ax)
-    return ax
+    ax.set(xlabel="quantile τ", ylabel=f"coefficient of {_label(values.name, '')}", xlim=(0, 1))
+    return _with_legend(ax)
 
 
 def _axes(ax: Axes | None) -> Axes:
@@ -69,7 +59,7 @@ def _axes(ax: Axes | None) -> Axes:
         return plt.subplots()[1]
 
 
-def _draw_series(data: Observations, ax: Axes | None) -> tuple[Axes, slice, Any]:
+def _draw_series(data: Observations, ax: Axes | None) -> tuple[Axes, slice, pd.Index]:
     """Draw the values as dots, thinned evenly when there are more than a page can show."""
     ax = _axes(ax)
     shown = slice(None, None, -(-len(data.t) // _MOST_DRAWN))
@@ -100,24 +90,12 @@ def _frame(ax: Axes, values: Array, *curves: Array) -> None:
     bottom = min(low, max(values.min(), low - reach)) - 0.05 * reach
     top = max(high, min(values.max(), high + reach)) + 0.05 * reach
     ax.set_ylim(bottom, top)
-    ax.annotate(
-        f"{((values < bottom) | (values > top)).sum():,} values lie outside the frame",
-        (0.99, 0.98),
-        xycoords="axes fraction",
-        ha="right",
-        va="top",
-        size=9,
-        backgroundcolor="white",
-    )
+    note = f"{((values < bottom) | (values > top)).sum():,} values lie outside the frame"
+    corner = ax.annotate(note, (0.99, 0.98), xycoords="axes fraction", ha="right", va="top")
+    corner.set(size=9, backgroundcolor="white")
 
 
-def _legend_above(ax: Axes) -> None:
-    ax.legend(
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=4,
-        frameon=False,
-        fontsize=9,
-        borderaxespad=0,
-        columnspacing=1.2,
-    )
+def _with_legend(ax: Axes) -> Axes:
+    above = {"bbox_to_anchor": (0, 1), "borderaxespad": 0}
+    ax.legend(loc="lower left", **above, ncols=4, frameon=False, fontsize=9, columnspacing=1.2)
+    return ax

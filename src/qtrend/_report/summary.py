@@ -1,35 +1,29 @@
-"""What a fit says, gathered once and shown as text, HTML or plain data."""
+"""A fit's findings, shown as text, HTML or plain data."""
 
 import html
 import textwrap
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from qtrend import _diagnostics
-from qtrend._checks import Array, TrendWarning
+from qtrend._design import Design
+from qtrend._time import Observations, TimeAxis
 from qtrend._turning import TurningPoint
-
-if TYPE_CHECKING:
-    from qtrend._trendfit import TrendFit
-
-_COLUMNS = ["estimate", "lower", "upper"]
 
 
 @dataclass(frozen=True)
-class _Section:
-    """The results for one quantile."""
+class Findings:
+    """The results for one quantile. Each table has an estimate, a lower and an upper limit."""
 
     tau: float
     loss: float
     coefficients: pd.DataFrame
     slopes: pd.DataFrame
     turn: TurningPoint | None
-    turn_times: list[str | None]
+    doubts: tuple[str, ...]
 
 
 class Summary:
@@ -48,8 +42,10 @@ class Summary:
     'Too few points in the tail'
     """
 
-    def __init__(self, about: dict[str, Any], sections: list[_Section], notes: list[str]) -> None:
-        self._about, self._sections, self.warnings = about, sections, notes
+    def __init__(
+        self, about: dict[str, Any], axis: TimeAxis, sections: list[Findings], notes: list[str]
+    ) -> None:
+        self._about, self._axis, self._sections, self.warnings = about, axis, sections, notes
 
     @property
     def table(self) -> pd.DataFrame:
@@ -63,23 +59,16 @@ class Summary:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the report as data that ``json.dumps`` accepts, with None for NaN."""
-        fits = []
-        for section in self._sections:
-            turn = None
-            if section.turn is not None:
-                turn = dict[str, Any](
-                    zip(("time", "lower", "upper"), section.turn_times, strict=True)
-                )
-                turn |= {key: getattr(section.turn, key) for key in ("kind", "bounded", "inside")}
-            fits.append(
-                {
-                    "tau": section.tau,
-                    "loss": section.loss,
-                    "coefficients": _records(section.coefficients),
-                    "slopes": _records(section.slopes),
-                    "turning_point": turn,
-                }
-            )
+        fits = [
+            {
+                "tau": section.tau,
+                "loss": section.loss,
+                "coefficients": _records(section.coefficients),
+                "slopes": _records(section.slopes),
+                "turning_point": section.turn and _turn_record(section.turn, self._axis),
+            }
+            for section in self._sections
+        ]
         return self._about | {"fits": fits, "warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
@@ -119,23 +108,24 @@ class Summary:
             + (local if about["season_clock"] == "local" else "")
         )
 
-    def _title(self, section: _Section) -> str:
+    def _title(self, section: Findings) -> str:
         if section.coefficients["lower"].isna().all():
             return f"Quantile {section.tau:g}, with no intervals (see the warning)"
         return f"Quantile {section.tau:g}, with robust {100 * self._about['level']:g}% intervals"
 
-    def _formatted(self, section: _Section) -> pd.DataFrame:
+    def _formatted(self, section: Findings) -> pd.DataFrame:
         slopes = section.slopes.rename(lambda when: f"slope per {self._about['slope_per']}, {when}")
         table = pd.concat([section.coefficients, slopes])
-        shown = pd.DataFrame([_digits(*row) for row in table.to_numpy()], table.index, _COLUMNS)
+        shown = pd.DataFrame(
+            [_digits(*row) for row in table.to_numpy()], table.index, table.columns
+        )
         return shown[["estimate"]] if table["lower"].isna().all() else shown
 
 
 def summarise(
-    fits: Sequence["TrendFit"], level: float, times: Any, notes: Sequence[str] = ()
+    data: Observations, design: Design, level: float, found: list[Findings], notes: Sequence[str]
 ) -> Summary:
-    """Gather the report for fits that share one series and design."""
-    data, design = fits[0]._data, fits[0]._design
+    """Make the report on one or more quantiles of a series."""
     axis = data.axis
     about = {
         "name": None if data.name is None else str(data.name),
@@ -149,62 +139,18 @@ def summarise(
         "level": level,
         "season_clock": ("local" if design.clock else "elapsed") if design.pairs else None,
     }
-    sections, found = [], {}
-    for fit in fits:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", TrendWarning)
-            section = _section(fit, level, times)
-        sections.append(section)
-        measured = fit._robust.known
-        doubts = [
-            _diagnostics.thin_tail(fit.nobs, fit.tau, len(design.names)) if measured else None,
-            *(str(w.message) for w in caught if w.category is TrendWarning),
-            _diagnostics.persistence(fit._shape) if measured else None,
-            fit._leak(),
-        ]
-        if section.turn is not None and section.turn.kind != "none" and not section.turn.inside:
-            doubts.append(
-                "Extrapolation: the turning point lies outside the data, so the trend has not "
-                "been seen to turn."
-            )
-        found[fit.tau] = list(dict.fromkeys(doubt for doubt in doubts if doubt))
-    return Summary(about, sections, [*data.doubts, *_merge(found), *notes])
-
-
-def _section(fit: "TrendFit", level: float, times: Any) -> _Section:
-    design, axis, index = fit._design, fit._data.axis, fit._data.index
-    covariance = fit._covariance("robust", {})
-
-    def intervals(rows: Array, names: list[str]) -> pd.DataFrame:
-        estimate, margin = rows @ fit._coef, covariance.critical(level) * covariance.errors(rows)
-        return pd.DataFrame(np.c_[estimate, estimate - margin, estimate + margin], names, _COLUMNS)
-
-    coefficients = intervals(design.to_powers(), design.names)
-
-    ends = np.array([design.start, design.end])
-    rows = {}
-    if design.degree > 0:
-        rows["average"] = design.average_slope()
-    places = [(index[[0, -1]], ends)] if design.degree > 1 else []
-    for labels, t in places + ([] if times is None else [fit._locate(times)]):
-        for label, row in zip(labels, design.trend_columns(t, 1), strict=True):
-            rows[f"at {axis.format(label)}"] = row
-    per_year = np.reshape(list(rows.values()), (-1, design.terms)) * axis.rate[0]
-    slopes = intervals(design.net_of_seasons(per_year), list(rows))
-
-    turn = fit.turning_point(level) if design.degree == 2 else None
-    limits = [] if turn is None else [turn.time, turn.lower, turn.upper]
-    turn_times = [None if time is None else axis.format(time) for time in limits]
-    return _Section(fit.tau, fit.loss, coefficients, slopes, turn, turn_times)
-
-
-def _merge(found: dict[float, list[str]]) -> list[str]:
-    """Say each warning once, naming its quantiles unless it concerns them all."""
+    # Each doubt is said once, with its quantiles unless it concerns them all.
     merged = []
-    for note in dict.fromkeys(note for notes in found.values() for note in notes):
-        taus = [f"{tau:g}" for tau, notes in found.items() if note in notes]
-        merged.append(note if len(taus) == len(found) else f"Quantile {', '.join(taus)}. {note}")
-    return merged
+    for doubt in dict.fromkeys(doubt for one in found for doubt in one.doubts):
+        taus = [f"{one.tau:g}" for one in found if doubt in one.doubts]
+        merged.append(doubt if len(taus) == len(found) else f"Quantile {', '.join(taus)}. {doubt}")
+    return Summary(about, axis, found, [*data.doubts, *merged, *notes])
+
+
+def _turn_record(turn: TurningPoint, axis: TimeAxis) -> dict[str, Any]:
+    times = {"time": turn.time, "lower": turn.lower, "upper": turn.upper}
+    named = {key: None if time is None else axis.format(time) for key, time in times.items()}
+    return named | {"kind": turn.kind, "bounded": turn.bounded, "inside": turn.inside}
 
 
 def _digits(estimate: float, lower: float, upper: float) -> list[str]:

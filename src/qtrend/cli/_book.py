@@ -76,7 +76,7 @@ def _quote_for_powershell(word: str) -> str:
 
 def _sources() -> Path:
     """The copy that a wheel carries, or else the checkout of an editable install."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     for folder in (package / "_book", package.parent.parent):
         if all((folder / part).exists() for part in _PARTS):
             return folder

@@ -5,13 +5,15 @@ import numpy as np
 from qtrend._checks import Array
 from qtrend._covariance import Covariance
 from qtrend._design import Design
-from qtrend._floors import reached_floors
-from qtrend._series import Observations
-from qtrend._ties import Ties
+from qtrend._robust import Ties
+from qtrend._time import Observations
+from qtrend._turning import TurningPoint
 
-NO_PROBES = (
-    "The series has too few distinct times for a robust interval, so its limits are NaN. If the "
-    'values are known to be independent, use conf_int(method="iid").'
+from .floors import reached_floors
+
+NO_NOISE = (
+    "All the values are tied to the fitted curve: the series is constant or the fit is "
+    "perfect. There is no noise to measure, so the intervals are NaN."
 )
 NO_WIDTH = (
     "Tied values leave this method nothing from which to measure the noise, so its intervals "
@@ -19,7 +21,7 @@ NO_WIDTH = (
 )
 
 
-def thin_tail(size: int, tau: float, columns: int) -> str | None:
+def thin_tail(size: int, columns: int, tau: float) -> str | None:
     expected, wanted = size * min(tau, 1 - tau), max(15, 3 * columns)
     if expected >= wanted:
         return None
@@ -31,15 +33,10 @@ def thin_tail(size: int, tau: float, columns: int) -> str | None:
     )
 
 
-def ties(found: Ties, resid: Array) -> str | None:
-    if not resid.any():
-        return (
-            "All the values are tied to the fitted curve: the series is constant or the fit is "
-            "perfect. There is no noise to measure, so the intervals are NaN."
-        )
+def ties(found: Ties, size: int) -> str | None:
     if found.atom:
         return (
-            f"Heavy ties: {found.on_curve:,} of the {len(resid):,} values lie exactly on the "
+            f"Heavy ties: {found.on_curve:,} of the {size:,} values lie exactly on the "
             "fitted curve. A quantile stuck at a repeated value cannot show a small trend, and "
             "its intervals are only approximate; try another quantile."
         )
@@ -78,7 +75,7 @@ def persistence(shape: Array) -> str | None:
     )
 
 
-def season_in_trend(
+def leak(
     design: Design, coef: Array, covariance: Covariance, rate: tuple[float, str]
 ) -> str | None:
     """Residualising hands the trend whatever part of the seasons looks like a polynomial."""
@@ -88,9 +85,9 @@ def season_in_trend(
     margins = np.nan_to_num(covariance.critical(0.95) * covariance.errors(rows))
     if (np.abs(rows @ share) <= margins / 2 + 1e-9 * np.abs(coef[design.terms :]).max()).all():
         return None
-    mixed, leak = design.average_slope() @ np.c_[coef[: design.terms], share] * rate[0]
+    mixed, moved = design.average_slope() @ np.c_[coef[: design.terms], share] * rate[0]
     slopes = (
-        f": its average slope is {mixed:.3g} per {rate[1]}, but {mixed - leak:.3g} with the "
+        f": its average slope is {mixed:.3g} per {rate[1]}, but {mixed - moved:.3g} with the "
         "seasons held apart"
     )
     most = float(f"{np.abs(rows[: len(grid)] @ share).max():.2g}")
@@ -109,4 +106,13 @@ def extrapolation(data: Observations, t: Array) -> str | None:
     return (
         f"Extrapolation: some times lie outside the data, {first} to {last}. Nothing in the "
         "data says that the polynomial holds there, and no interval allows for that."
+    )
+
+
+def turn_outside(turn: TurningPoint | None) -> str | None:
+    if turn is None or turn.kind == "none" or turn.inside:
+        return None
+    return (
+        "Extrapolation: the turning point lies outside the data, so the trend has not been seen "
+        "to turn."
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from qtrend._checks import Array
-from qtrend._cosines import Cosines
-from qtrend._ties import smoothed_fit
+
+from .cosines import Cosines
+from .ties import smoothed_fit
 
 # Working models: an AR(1) series whose power halves at cosine `corner`, over a white `floor`.
 CORNERS = 2 ** np.arange(0.5, 8.5, 0.5)

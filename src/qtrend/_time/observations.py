@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from qtrend._checks import Array, warn
-from qtrend._date_codes import doubt_about, guessed_years
-from qtrend._timeaxis import TimeAxis, comparable_index, time_axis
+
+from .axis import TimeAxis, as_dates, is_numeric
+from .numbered import doubt_about, guessed_years
+from .step import time_axis
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,18 @@ class Observations:
     missing: int
     doubts: list[str]  # about how the times were understood
 
+    def locate(self, times: Any) -> tuple[pd.Index, Array]:
+        """Return the times as an index and as steps; None stands for those observed."""
+        if times is None:
+            return self.index, self.t
+        index = self.axis.as_index(times)
+        return index, self.axis.to_t(index)
+
 
 def observations(y: Any) -> Observations:
     """Check `y`, sort it by time and drop its missing values, leaving holes in t."""
     y, ignored_times = _as_series(y)
-    values, index = _numbers(y), comparable_index(y.index)
+    values, index = _numbers(y), _comparable(y.index)
     if not index.is_monotonic_increasing:
         order = index.argsort(kind="stable")
         values, index = values[order], index[order]
@@ -71,13 +80,34 @@ def _as_series(y: Any) -> tuple[pd.Series, str | None]:
     series, doubt = y.to_series(), None
     if y.dims[0] in y.coords:
         try:
-            return series.set_axis(comparable_index(series.index)), None
+            return series.set_axis(_comparable(series.index)), None
         except ValueError:
             doubt = (
                 f"The coordinate {y.dims[0]!r} is not a full set of ordinary dates or numbers, so "
                 "the values are taken as evenly spaced and slopes are per step."
             )
     return series.set_axis(steps), doubt
+
+
+def _comparable(index: pd.Index) -> pd.Index:
+    """Return the index as numbers, dates or periods, or say why it is none of them."""
+    if isinstance(index, pd.MultiIndex):
+        raise ValueError("The series has a MultiIndex; index it by a single column of times.")
+    if index.hasnans:
+        raise ValueError("The index has missing times; drop those rows or fill them in.")
+    index = index.infer_objects() if index.dtype == object else index
+    if is_numeric(index):
+        if not np.isfinite(index.to_numpy(dtype=float)).all():
+            raise ValueError("The index has infinite times; drop those rows.")
+        return index
+    if isinstance(index, pd.PeriodIndex):
+        return index
+    if index.inferred_type in ("date", "datetime", "datetime64", "period"):
+        return as_dates(index)
+    raise ValueError(
+        f"The index holds {index.inferred_type} values, not dates, periods or numbers. Convert it "
+        "with pandas.to_datetime, or pass the values alone if they are evenly spaced."
+    )
 
 
 def _numbers(y: pd.Series) -> Array:

@@ -5,10 +5,11 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import NoReturn
 
-from qtrend import _command_book, _command_fit
+from qtrend import __version__
+
+from . import _book, _fit
 
 __all__ = ["main"]
 
@@ -63,9 +64,9 @@ def _fail(message: str) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="qtrend", description="Quantile trends with robust intervals.")
-    parser.add_argument("--version", action="version", version=f"qtrend {version('qtrend')}")
+    parser.add_argument("--version", action="version", version=f"qtrend {__version__}")
     commands = parser.add_subparsers(required=True, metavar="{fit,book}")
-    for name, module in [("fit", _command_fit), ("book", _command_book)]:
+    for name, module in [("fit", _fit), ("book", _book)]:
         command = commands.add_parser(
             name, help=module.HELP, description=module.HELP.capitalize() + ".", allow_abbrev=False
         )

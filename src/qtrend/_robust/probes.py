@@ -1,28 +1,37 @@
 """The default covariance: refit with probes, columns whose true coefficients are zero."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from qtrend._checks import Array
-from qtrend._cosines import Cosines
 from qtrend._covariance import Covariance
 from qtrend._solver import solve
-from qtrend._ties import smoothed_fit
+
+from .cosines import Cosines
+from .spectrum import spectrum_shape
+from .ties import find_ties, smoothed_fit
 
 # Fewer probes give wide intervals. More reach frequencies that miss a weak slow component,
 # and let the refit chase the bursts of heavy-tailed noise.
 PROBES = 4
+_NO_PROBES = (
+    "The series has too few distinct times for a robust interval, so its limits are NaN. If the "
+    'values are known to be independent, use conf_int(method="iid").'
+)
 
 
-class Term(NamedTuple):
-    """One fit's part in a sum of coefficients, such as a difference between two quantiles."""
+class Residuals:
+    """What one quantile's fit has left of a series. `resid` is exactly zero on the curve."""
 
-    weight: float
-    tau: float
-    resid: Array
-    rounding: float  # the step of the values, or 0 if it is too fine to matter
+    def __init__(self, cosines: Cosines, values: Array, resid: Array, tau: float) -> None:
+        self.cosines, self.resid, self.tau = cosines, resid, tau
+        self.ties = find_ties(values, resid, len(cosines.triangle))
+
+    @cached_property
+    def shape(self) -> Array:
+        return spectrum_shape(self.cosines, self.resid, self.ties.rounding)
 
 
 def too_short(rows: int, columns: int) -> str | None:
@@ -38,15 +47,18 @@ def too_short(rows: int, columns: int) -> str | None:
     )
 
 
-def robust(cosines: Cosines, trend_terms: int, shape: Array, terms: Sequence[Term]) -> Covariance:
-    """Estimate the covariance of the weighted sum of the terms' coefficients."""
+def probe_covariance(terms: Sequence[tuple[float, Residuals]]) -> Covariance:
+    """Estimate the covariance of a weighted sum of fits to one series, such as a difference."""
+    coarsest = max((one for _, one in terms), key=lambda one: one.ties.rounding)
+    cosines, shape, trend_terms = coarsest.cosines, coarsest.shape, coarsest.cosines.design.terms
     basis, spectra, columns = cosines.basis, cosines.spectra, len(cosines.triangle)
 
     # Ties can pin a fit in place. The probes see smoothed values instead, and the distance that
     # smoothing moves the fit counts as error too. That distance is taken from both the lowest
     # and the highest of the best fits, so that turning the series over changes nothing.
     responses, shifts = [], np.zeros((2, columns))
-    for weight, tau, resid, rounding in terms:
+    for weight, one in terms:
+        resid, tau, rounding = one.resid, one.tau, one.ties.rounding
         if rounding:
             moved = smoothed_fit(basis, resid, tau, rounding)
             shifts += weight * np.array([moved, moved + solve(basis, -resid, 1 - tau)])
@@ -58,11 +70,11 @@ def robust(cosines: Cosines, trend_terms: int, shape: Array, terms: Sequence[Ter
         probes = cosines.probes(group[0], first=len(group), count=PROBES)
         freedom = min(freedom, probes.shape[1])
         if freedom == 0:
-            return Covariance.unknown(columns)
+            return Covariance.unknown(columns, _NO_PROBES)
         extended = np.hstack([basis, probes])
         gamma = sum(
-            term.weight * smoothed_fit(extended, response, term.tau, term.rounding)[columns:]
-            for term, response in zip(terms, responses, strict=True)
+            weight * smoothed_fit(extended, response, one.tau, one.ties.rounding)[columns:]
+            for (weight, one), response in zip(terms, responses, strict=True)
         )
         levels[group] = np.sqrt(np.mean(gamma**2 / (shape @ cosines.transform(probes) ** 2)))
 

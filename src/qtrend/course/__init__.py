@@ -8,7 +8,7 @@ from typing import Any, SupportsFloat
 
 from qtrend._checks import whole_number
 
-__all__ = ["answer", "check"]
+__all__ = ["answer", "answer_key", "check"]
 
 # Digits beyond these differ between machines and must not decide a rounding.
 _STABLE_DIGITS = 12
@@ -102,7 +102,7 @@ def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) 
     digits = _valid_digits(digits)
     if value is None:
         return _Verdict(False, f"Exercise {exercise}: no answer yet.")
-    if _key(exercise, [_canonical(_as_decimal(value), digits)]) in key.split("-"):
+    if answer_key(exercise, [_canonical(_as_decimal(value), digits)]) in key.split("-"):
         return _Verdict(True, f"Exercise {exercise}: right, to {_significant(digits)}.")
     return _Verdict(
         False,
@@ -110,8 +110,11 @@ def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) 
     )
 
 
-def _key(exercise: str, accepted: list[str]) -> str:
-    """Hash each accepted rounding, salted so that equal answers get different keys."""
+def answer_key(exercise: str, accepted: list[str]) -> str:
+    """Make the `key` of :func:`check` from the roundings that :func:`answer` stores in its output.
+
+    Each is hashed with the exercise's number, so that equal answers get different keys.
+    """
     hashes = (hashlib.sha256(f"{exercise}:{text}".encode()).hexdigest() for text in accepted)
     return "-".join(digest[:12] for digest in hashes)
 

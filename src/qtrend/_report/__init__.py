@@ -1,0 +1,9 @@
+"""What a fit tells its reader: the ``summary``, the ``doubts`` and the ``plots``.
+
+They are given finished numbers, and compute no fit or interval. ``plots`` loads matplotlib, so
+it is imported only where it is used.
+"""
+
+from .summary import Findings, Summary, summarise
+
+__all__ = ["Findings", "Summary", "summarise"]
