@@ -29,10 +29,11 @@ test: install ## Run the quick tests, and nbval on every notebook; ARGS go to py
 test-all: install ## Run those and the slow tests: browser, site, install and student copies
 	$(RUN) python -m pytest -n $(WORKERS) $(ARGS)
 
-lint: install ## Check style and types
+lint: install ## Check style, types and the direction of imports
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	$(RUN) lint-imports --no-cache
 
 lab: install ## Open the chapters in JupyterLab, each paired with its script
 	$(RUN) jupyter lab $(ARGS)

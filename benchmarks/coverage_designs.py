@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import qtrend
+from qtrend._checks import Array
 from qtrend.noise import LAWS, ar1
 
-Array = NDArray[np.float64]
 Latent = Callable[[np.random.Generator, int], Array]
 
 # The true trend is 0.3 + 6 (t/T - VERTEX)², in units of the noise's scale.

@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from coverage_designs import BEYOND, NINE, SEASONAL, STRESS, VERTEX, Array, Cell
+from coverage_designs import BEYOND, NINE, SEASONAL, STRESS, VERTEX, Cell
 
 import qtrend
+from qtrend._checks import Array
 
 MANUAL = Path(__file__).parents[1] / "book" / "manual" / "coverage.md"
 # The method's constants were chosen on other seeds. Take a new one whenever the method changes.

@@ -22,9 +22,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-from speed_peers import OURS, PEERS, Floats
+from speed_peers import OURS, PEERS
 
 import qtrend
+from qtrend._checks import Array
 
 MANUAL = Path(__file__).resolve().parents[1] / "book" / "manual" / "speed.md"
 RESULTS = re.compile(r"(?<=<!-- results -->\n).*(?=<!-- end results -->)", re.DOTALL)
@@ -40,7 +41,7 @@ LABELS = [f"{n:,} × {k}" for n, k, _, _ in SHAPES]
 PERIODS = (365.25, 7, 365.25 / 2)
 
 
-def problem(n: int, k: int, count: int) -> tuple[Floats, Floats]:
+def problem(n: int, k: int, count: int) -> tuple[Array, Array]:
     """Return a quadratic trend with Fourier pairs, and responses with Gaussian noise."""
     t = np.arange(1, n + 1)
     waves = [wave(2 * np.pi * t / p) for p in PERIODS[: (k - 3) // 2] for wave in (np.sin, np.cos)]

@@ -14,24 +14,23 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 import qtrend
+from qtrend._checks import Array
 
-Floats = NDArray[np.float64]
-Fitter = Callable[[Floats, Floats, float], Floats]
-Timing = tuple[float, Floats]  # CPU seconds per fit, and one row of coefficients per response
+Fitter = Callable[[Array, Array, float], Array]
+Timing = tuple[float, Array]  # CPU seconds per fit, and one row of coefficients per response
 
 
 @dataclass(frozen=True)
 class Solver:
     name: str
     release: Callable[[], str | None]  # None if it is not installed
-    run: Callable[[Floats, Floats, float], Timing]
+    run: Callable[[Array, Array, float], Timing]
     max_rows: float = math.inf  # Beyond this, one fit takes many seconds.
 
 
-def time_fits(fitter: Fitter, X: Floats, responses: Floats, tau: float) -> Timing:
+def time_fits(fitter: Fitter, X: Array, responses: Array, tau: float) -> Timing:
     """Warm up, then take the best of up to five rounds, each over all the responses."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -48,22 +47,22 @@ def time_fits(fitter: Fitter, X: Floats, responses: Floats, tau: float) -> Timin
     return best, np.array(fits)
 
 
-def statsmodels_fit(X: Floats, y: Floats, tau: float) -> Floats:
+def statsmodels_fit(X: Array, y: Array, tau: float) -> Array:
     from statsmodels.regression.quantile_regression import QuantReg
 
     return np.asarray(QuantReg(y, X).fit(q=tau).params)
 
 
-def sklearn_fit(X: Floats, y: Floats, tau: float) -> Floats:
+def sklearn_fit(X: Array, y: Array, tau: float) -> Array:
     from sklearn.linear_model import QuantileRegressor
 
     return np.asarray(QuantileRegressor(quantile=tau, alpha=0, fit_intercept=False).fit(X, y).coef_)
 
 
-def time_pyqreg(preprocess: bool, X: Floats, responses: Floats, tau: float) -> Timing:
+def time_pyqreg(preprocess: bool, X: Array, responses: Array, tau: float) -> Timing:
     from pyqreg import QuantReg
 
-    def fitter(X: Floats, y: Floats, tau: float) -> Floats:
+    def fitter(X: Array, y: Array, tau: float) -> Array:
         model = QuantReg(y, X)
         if preprocess:
             return np.asarray(model.fit_preproc_ipm(tau, rng))
@@ -73,7 +72,7 @@ def time_pyqreg(preprocess: bool, X: Floats, responses: Floats, tau: float) -> T
     return time_fits(fitter, np.asfortranarray(X), responses, tau)
 
 
-def time_quantreg(method: str, X: Floats, responses: Floats, tau: float) -> Timing:
+def time_quantreg(method: str, X: Array, responses: Array, tau: float) -> Timing:
     script = Path(__file__).with_suffix(".R")
     with tempfile.TemporaryDirectory() as folder:
         X.tofile(Path(folder, "X"))

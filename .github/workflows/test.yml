@@ -28,4 +28,4 @@ jobs:
         run: python -m pip install --only-binary ":all:" -r requirements.txt
       - run: python -m pip install --no-deps --no-build-isolation -e .
       - run: python -m pytest -n auto -m "not slow" tests src
-      - run: python -m pytest tests/test_install.py
+      - run: python -m pytest tests/project/test_install.py

@@ -20,7 +20,7 @@ from qtrend._turning import TurningPoint
 
 if TYPE_CHECKING:
     from qtrend import datasets, style
-    from qtrend._reading import ReadError, ReadWarning, read_series
+    from qtrend_reader import ReadError, ReadWarning, read_series
 
 __version__ = "0.2.0"
 __all__ = [
@@ -48,7 +48,7 @@ def __getattr__(name: str) -> Any:
     if name in ("datasets", "style"):
         return import_module(f"qtrend.{name}")
     if name in ("read_series", "ReadError", "ReadWarning"):
-        return getattr(import_module("qtrend._reading"), name)
+        return getattr(import_module("qtrend_reader"), name)
     raise AttributeError(f"module 'qtrend' has no attribute {name!r}")
 
 

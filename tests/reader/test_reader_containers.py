@@ -24,7 +24,7 @@ from reader_checks import (
 )
 
 from qtrend import ReadError
-from qtrend._reading import context
+from qtrend_reader import context
 
 DATES = [dt.datetime.fromisoformat(day) for day in DAYS]
 TABLE = [["date", "flow"], *zip(DATES, VALUES, strict=True)]

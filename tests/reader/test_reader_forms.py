@@ -384,7 +384,7 @@ def test_even_spacing_settles_day_first_and_says_so():
 
 def test_a_long_file_is_read_across_chunks(monkeypatch):
     for module in ("digit_shapes", "table"):
-        monkeypatch.setattr(f"qtrend._reading.{module}.CHUNK", 700)
+        monkeypatch.setattr(f"qtrend_reader.{module}.CHUNK", 700)
     times = pd.date_range("2020", periods=3000, freq="h")
     values = np.random.default_rng(0).normal(scale=1e4, size=3000)
     values[:1500] = NAN

@@ -7,7 +7,7 @@ import pytest
 from reader_checks import CLEAN, DAYS, NAN, ROWS, check, notes, read, table
 
 from qtrend import ReadError, read_series
-from qtrend._reading import context
+from qtrend_reader import context
 
 EARLY = ["01/02/2020", "02/02/2020", "05/03/2020"]
 TWICE = ["2020-01-12", "2020-01-12", "2020-01-13"]

@@ -116,9 +116,8 @@ class Summary:
     def _formatted(self, section: Findings) -> pd.DataFrame:
         slopes = section.slopes.rename(lambda when: f"slope per {self._about['slope_per']}, {when}")
         table = pd.concat([section.coefficients, slopes])
-        shown = pd.DataFrame(
-            [_digits(*row) for row in table.to_numpy()], table.index, table.columns
-        )
+        cells = [_digits(*row) for row in table.to_numpy()]
+        shown = pd.DataFrame(cells, table.index, table.columns)
         return shown[["estimate"]] if table["lower"].isna().all() else shown
 
 

@@ -44,8 +44,9 @@ def observations(y: Any) -> Observations:
     present = ~np.isnan(values)
     if not present.any():
         raise ValueError("y has no values: it is empty, or all of it is missing.")
-    axis = time_axis(index, first=int(present.argmax()))
-    numbered = type(axis) is TimeAxis
+    may_be_coded = not y.attrs.get("plain_numbers")
+    axis = time_axis(index, int(present.argmax()), may_be_coded)
+    numbered = may_be_coded and type(axis) is TimeAxis
     doubts = [ignored_times, doubt_about(index) if numbered else None]
     # A guess that is usually right is mentioned only beside the slopes that rest on it.
     guess = guessed_years(index) if numbered else None

@@ -12,11 +12,11 @@ from .axis import DAY, UNITS, DateAxis, MonthAxis, TimeAxis, microseconds
 from .numbered import are_years, code_digits, decode
 
 
-def time_axis(index: pd.Index, first: int) -> TimeAxis:
+def time_axis(index: pd.Index, first: int, may_be_coded: bool) -> TimeAxis:
     """Find the sampling step of a sorted index; t = 1 falls at position `first`."""
     if not axis.is_numeric(index):
         return _date_axis(axis.as_dates(index), first)
-    digits = code_digits(index)
+    digits = code_digits(index) if may_be_coded else None
     dates = decode(index, digits) if digits else None
     if dates is None:
         return _number_axis(index, first)

@@ -16,7 +16,7 @@ import pandas as pd
 from qtrend import QuantileFan, TrendFit, fit
 from qtrend._checks import probability, whole_number
 from qtrend._design import MAX_DEGREE
-from qtrend._reading import ReadWarning, read_series
+from qtrend_reader import ReadWarning, read_series
 
 HELP = "fit a quantile trend to a series in a file"
 _FIGURE_KINDS = ("png", "pdf", "svg", "jpg", "jpeg")
@@ -30,7 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [options]"
     parser.epilog = "example: qtrend fit flow.csv --tau 0.05 --degree 2 --season year:2"
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="a CSV, TSV, whitespace or xlsx table; - for stdin")
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a text table or workbook, or one zipped; - for stdin",
+    )
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 
     add = parser.add_argument_group("columns, by name or by position from 0").add_argument
@@ -67,7 +72,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-format", metavar="FORMAT", help="such as %%d%%m%%Y; excel, unix, unix_ms or number")
     add("--timezone", metavar="NAME", help="the zone of the times, such as Europe/Madrid")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
-    add("--missing", metavar="TEXT", help="further marks for a missing value", **several)
+    add(
+        "--missing",
+        metavar="TEXT",
+        help="more marks for a missing value; ND=0 reads ND as 0",
+        **several,
+    )
     add(
         "--no-guess-missing",
         action="store_false",

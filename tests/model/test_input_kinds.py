@@ -13,7 +13,7 @@ import pytest
 import qtrend
 from qtrend.cli import main
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "cases"
 Y = np.random.default_rng(0).normal(size=120) + np.arange(120) / 24
 
 
@@ -110,9 +110,11 @@ def test_dates_written_as_numbers_are_read_as_dates(step, code, kind):
 
 
 def test_a_file_indexed_by_yyyymm():
-    y = pd.read_csv(CASES / "yyyymm_index.csv", index_col=0)["value"]
+    path = CASES / "yyyymm_index.csv"
+    y = pd.read_csv(path, index_col=0)["value"]
     assert slope(qtrend.fit(y)) == pytest.approx(0.5, abs=0.1)
-    assert qtrend.fit(y.rename_axis("t")).summary().to_dict()["slope_per"] == "step"
+    for plain in (y.rename_axis("t"), qtrend.read_series(path, time_format="number")):
+        assert qtrend.fit(plain).summary().to_dict()["slope_per"] == "step"
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
+import qtrend
 from tools.chapters import ROOT
 from tools.wheel_hook import book_sources
 
@@ -68,7 +69,7 @@ def imported_packages(pattern):
     return {
         # Numba is imported but not installed on some machines.
         module: set(map(canonicalize_name, providers.get(module, [module])))
-        for module in modules - sys.stdlib_module_names - {"qtrend"}
+        for module in modules - sys.stdlib_module_names - {"qtrend", "qtrend_reader"}
     }
 
 
@@ -117,7 +118,7 @@ def test_conda_gets_the_same_pins_on_a_supported_python():
 
 
 def test_the_plain_install_is_what_the_package_imports():
-    imported = imported_packages("src/qtrend/**/*.py")
+    imported = imported_packages("src/**/*.py")
     del imported["IPython"]  # Imported only to display something inside a notebook.
     plain = {canonicalize_name(requirement.name) for requirement in declared()}
     assert not [module for module, packages in imported.items() if not packages & plain]
@@ -144,3 +145,25 @@ def test_the_wheel_takes_the_books_sources_and_no_caches(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
     assert [path.as_posix() for path in book_sources(tmp_path)] == wanted
+
+
+def test_the_citation_and_the_changelog_give_the_packages_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    newest = re.search(r"^## (.*)", (ROOT / "book/manual/changelog.md").read_text("utf-8"), re.M)
+    assert citation["version"] == newest[1] == qtrend.__version__
+
+
+def test_the_helper_stays_thin():
+    def lines(pattern):
+        return [len(path.read_text("utf-8").splitlines()) for path in ROOT.glob(pattern)]
+
+    model = lines("src/qtrend/*.py")
+    assert len(model) <= 14 and sum(model) <= 1600
+    assert sum(lines("src/qtrend/**/*.py")) < 5600
+    assert sum(lines("src/qtrend_reader/*.py")) <= 3300
+
+
+def test_the_tools_import_no_private_name():
+    sources = "\n".join(path.read_text("utf-8") for path in ROOT.glob("tools/*.py"))
+    imports = re.findall(r"^\s*(?:from|import) qtrend.*", sources, re.M)
+    assert imports and not [line for line in imports if re.search(r"[ .]_[a-z]", line)]

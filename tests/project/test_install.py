@@ -20,7 +20,7 @@ import pytest
 
 pytestmark = pytest.mark.slow
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 SOURCES = ".gitattributes pyproject.toml LICENSE _config.yml _toc.yml src tools book notebooks"
 
 

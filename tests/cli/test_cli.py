@@ -90,35 +90,35 @@ def test_several_time_columns_from_standard_input(run, monkeypatch, time):
 
 
 @pytest.mark.parametrize(
-    ("command", "message"),
+    ("command", "message", "expected"),
     [
-        ("", "required"),
-        ("fit", "No file"),
-        ("fit absent.csv", "Cannot open 'absent.csv'"),
-        ("fit .", "Cannot open"),
-        ("fit flow.csv --value depth", "no column 'depth'"),
-        ("fit flow.csv --tau 95", "between 0 and 1"),
-        ("fit flow.csv --tau nan", "between 0 and 1"),
-        ("fit flow.csv --level 95", "--level"),
-        ("fit flow.csv --degree 1000", "--degree"),
-        ("fit flow.csv --degree two", "--degree"),
-        ("fit flow.csv --season month", "--season takes"),
-        ("fit flow.csv --season year year:2", "twice"),
-        ("fit flow.csv --season year:7", "aliased"),
-        ("fit flow.csv --lines 1:2", "too short"),
-        ("fit flow.csv --lines 5", "--lines"),
-        ("fit flow.csv --where flow", "COL=TEXT"),
-        ("fit flow.csv --day-first --month-first", "not allowed"),
-        ("fit flow.csv --plot a.bmp", ".png"),
-        ("fit flow.csv --plot absent/a.png", "does not exist"),
-        ("fit flow.csv --colour", "unrecognized"),
-        ("book flow.csv", "exists"),
-        ("book flow.csv/inside", "flow.csv"),
+        ("", "required", 2),
+        ("fit", "No file", 1),
+        ("fit absent.csv", "Cannot open 'absent.csv'", 1),
+        ("fit .", "Cannot open", 1),
+        ("fit flow.csv --value depth", "no column 'depth'", 1),
+        ("fit flow.csv --tau 95", "between 0 and 1", 1),
+        ("fit flow.csv --tau nan", "between 0 and 1", 1),
+        ("fit flow.csv --level 95", "--level", 1),
+        ("fit flow.csv --degree 1000", "--degree", 1),
+        ("fit flow.csv --degree two", "--degree", 2),
+        ("fit flow.csv --season month", "--season takes", 1),
+        ("fit flow.csv --season year year:2", "twice", 1),
+        ("fit flow.csv --season year:7", "aliased", 1),
+        ("fit flow.csv --lines 1:2", "too short", 1),
+        ("fit flow.csv --lines 5", "--lines", 2),
+        ("fit flow.csv --where flow", "COL=TEXT", 1),
+        ("fit flow.csv --day-first --month-first", "not allowed", 2),
+        ("fit flow.csv --plot a.bmp", ".png", 1),
+        ("fit flow.csv --plot absent/a.png", "does not exist", 1),
+        ("fit flow.csv --colour", "unrecognized", 2),
+        ("book flow.csv", "exists", 1),
+        ("book flow.csv/inside", "flow.csv", 1),
     ],
 )
-def test_a_mistake_is_one_line(run, flow, command, message):
+def test_a_mistake_is_one_line(run, flow, command, message, expected):
     status, out, err = run(command)
-    assert status in (1, 2) and out == ""
+    assert (status, out) == (expected, "")
     assert err.startswith("qtrend: error: ") and err.count("\n") == 1 and message in err
 
 

@@ -188,6 +188,8 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
     series = row_checks.settle_repeats(series, rows[~void], table, spare, context).sort_index()
     series.attrs["time_columns"] = [table.label(column) for column in used]
     series.attrs["value_columns"] = [table.label(column) for column in values]
+    if context.time_format == "number":
+        series.attrs["plain_numbers"] = True  # so that a fit does not take 199001 for a month
     return series
 
 
