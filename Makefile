@@ -33,7 +33,7 @@ lint: install ## Check style, types and the direction of imports
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
-	$(RUN) lint-imports --no-cache
+	$(RUN) lint-imports --no-cache --no-logo
 
 lab: install ## Open the chapters in JupyterLab, each paired with its script
 	$(RUN) jupyter lab $(ARGS)

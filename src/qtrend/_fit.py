@@ -46,7 +46,7 @@ def fit(
     y : pandas.Series, xarray.DataArray or 1-D array
         Its index may hold dates, periods, numbers, or codes such as 199001 and 19900131.
     tau : float or list of float
-        The quantile, or several.
+        One quantile gives a :class:`TrendFit`, and a list gives a :class:`QuantileFan`.
     degree : int
         The degree :math:`p` of the trend, at most 10.
     seasons : dict, optional
@@ -55,11 +55,6 @@ def fit(
     orthogonalize : bool
         Residualise the Fourier columns on the trend's, as the paper does. That changes the
         trend's coefficients, but neither the fitted curve nor the slopes in the summary.
-
-    Returns
-    -------
-    TrendFit or QuantileFan
-        A fan when `tau` is a list.
 
     References
     ----------

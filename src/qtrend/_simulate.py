@@ -37,17 +37,13 @@ def simulate(
         Takes a ``numpy.random.Generator``; returns a number or an array of fixed shape.
         Only what it returns is kept.
     runs : int
+        The result has a row for each.
     seed : int or sequence of int
     n_jobs : int
         Workers, as in joblib: -1 is every core.
     progress : bool, optional
         Show a bar once a study has run for two seconds. On by default, unless the
         environment has ``QTREND_PROGRESS=0``.
-
-    Returns
-    -------
-    numpy.ndarray
-        One row for each run.
 
     Examples
     --------

@@ -92,7 +92,6 @@ class TrendFit:
 
         Parameters
         ----------
-        level : float
         method : {"robust", "hilbert", "iid", "bootstrap"}
             ``"robust"`` allows for autocorrelation and heavy tails, and has no options. It refits
             with four slow cosines whose true coefficients are zero, reads the noise level
@@ -122,7 +121,7 @@ class TrendFit:
         >>> noise = qtrend.noise.ar1(np.random.default_rng(1), 500, phi=0.7)
         >>> interval = qtrend.fit(0.01 * np.arange(1, 501) + noise).conf_int()
         >>> interval.loc["t"].round(4).to_dict()
-        {'lower': 0.01, 'upper': 0.01}
+        {'lower': 0.009, 'upper': 0.0138}
         """
         design, level = self._design, probability(level, "level")
         short = method == "robust" and too_short(*design.matrix.shape)
@@ -144,33 +143,28 @@ class TrendFit:
     ) -> pd.DataFrame:
         r"""Return a confidence band for the trend, without its seasons, or for its slope.
 
-        The band is :math:`x_t^\top\hat\beta \pm c\,(x_t^\top \hat\Sigma\, x_t)^{1/2}`.
+        The band is :math:`x_t^\top\hat\beta \pm c\,(x_t^\top \hat\Sigma\, x_t)^{1/2}`, as
+        columns ``estimate``, ``lower`` and ``upper``.
 
         Parameters
         ----------
-        times : optional
+        times
             As in :meth:`predict`.
-        level : float
         slope : bool
             Give the trend's slope: per year for dates, and per unit of the index otherwise.
         simultaneous : bool
             Widen :math:`c` so that the band holds the whole curve at once, over the data and
             any `times` beyond them, by the tube formula of Hotelling (1939). The default holds
             at each time separately.
-        method, **options
+        level, method, **options
             As in :meth:`conf_int`.
-
-        Returns
-        -------
-        pandas.DataFrame
-            Columns ``estimate``, ``lower`` and ``upper``.
 
         Examples
         --------
         >>> import numpy as np, qtrend
         >>> y = 0.5 * np.arange(200) + np.random.default_rng(0).normal(size=200)
         >>> qtrend.fit(y).band([100], slope=True).round(3).iloc[0].to_dict()
-        {'estimate': 0.5, 'lower': 0.5, 'upper': 0.5}
+        {'estimate': 0.499, 'lower': 0.494, 'upper': 0.504}
         """
         design, level, critical = self._design, probability(level, "level"), None
         index, t = self._data.locate(times)

@@ -56,13 +56,7 @@ def mark_simulated(simulated: bool = True) -> None:
 def show(figure: Figure, *, caption: str, alt: str) -> None:
     """Display a figure in a notebook with its caption beneath it, then close it.
 
-    Parameters
-    ----------
-    figure : matplotlib.figure.Figure
-    caption : str
-        The figure's message, in Markdown.
-    alt : str
-        What the figure looks like, for readers who cannot see it.
+    The `caption` gives its message, in Markdown. The `alt` text says what it looks like.
     """
     from IPython.display import display
 

@@ -39,7 +39,6 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> Array:
     Returns
     -------
     numpy.ndarray, shape (k,)
-        The coefficients, in the order of the columns of ``X``.
 
     Raises
     ------

@@ -20,12 +20,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit status.
-
-    Parameters
-    ----------
-    argv : list of str, optional
-        The arguments after ``qtrend``; by default those of the process.
+    """Run the arguments after ``qtrend``, by default the process's, and return the exit status.
 
     Examples
     --------

@@ -52,17 +52,7 @@ class _Verdict:
 def answer(value: SupportsFloat, digits: int = 3) -> _Answer:
     """Show the numeric answer to an exercise, as the last line of a solution's cell.
 
-    Parameters
-    ----------
-    value : float
-        The unrounded answer.
-    digits : int
-        The number of significant digits that the exercise asks for.
-
-    Returns
-    -------
-    object
-        Displays as the rounded answer.
+    Give the unrounded `value`, and the number of significant `digits` that the exercise asks for.
 
     Examples
     --------
@@ -70,7 +60,7 @@ def answer(value: SupportsFloat, digits: int = 3) -> _Answer:
     >>> answer(2 / 3, digits=3)
     Answer: 0.667 (3 significant digits)
     """
-    return _Answer(_as_decimal(value), _valid_digits(digits))
+    return _Answer(_as_decimal(value), whole_number(digits, "digits", 1, _STABLE_DIGITS - 2))
 
 
 def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) -> _Verdict:
@@ -81,17 +71,8 @@ def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) 
     neighbouring roundings are right. The key is a hash: it hides the answer from the eye,
     but not from a loop over all candidates.
 
-    Parameters
-    ----------
-    value : float or None
-        Your answer, rounded or not. None stands for no answer yet.
-    exercise, digits, key
-        Filled in when the student notebooks are generated.
-
-    Returns
-    -------
-    object
-        Displays as the verdict, and is true only for a right answer.
+    `value` is your answer, rounded or not, or None for no answer yet. The other arguments come
+    with the student notebook. The result displays as the verdict, and is true only if it is right.
 
     Examples
     --------
@@ -99,7 +80,7 @@ def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) 
     >>> check(0.6667, exercise="1.1", digits=3, key="70c04f05e64c")
     Exercise 1.1: right, to 3 significant digits.
     """
-    digits = _valid_digits(digits)
+    digits = whole_number(digits, "digits", 1, _STABLE_DIGITS - 2)
     if value is None:
         return _Verdict(False, f"Exercise {exercise}: no answer yet.")
     if answer_key(exercise, [_canonical(_as_decimal(value), digits)]) in key.split("-"):
@@ -127,10 +108,6 @@ def _as_decimal(value: SupportsFloat) -> Decimal:
     if not math.isfinite(number):
         raise ValueError(f"An answer must be one finite number, such as 0.25; got {value!r}.")
     return Decimal(f"{number:.{_STABLE_DIGITS - 1}e}")
-
-
-def _valid_digits(digits: int) -> int:
-    return whole_number(digits, "digits", 1, _STABLE_DIGITS - 2)
 
 
 def _last_place(value: Decimal, digits: int) -> Decimal:

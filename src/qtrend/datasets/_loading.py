@@ -19,28 +19,13 @@ _studies_on_twins: set[str] = set()
 
 
 def load(name: str) -> pd.Series:
-    """Load a real series of the case studies.
+    """Load a real series: ``"temperature"``, ``"spain"``, ``"river"`` or another of ``NAMES``.
 
-    Looks in the folder ``QTREND_DATA``, then in the user's cache, then downloads the pinned
-    snapshot unless ``QTREND_OFFLINE=1``. The file's SHA-256 hash is checked wherever it is found.
-    A download that fails for a reason that may pass is tried three times.
+    It is indexed by year or by date, and named with its units. A day without a value is NaN.
 
-    Parameters
-    ----------
-    name : str
-        ``"temperature"``, ``"spain"``, ``"river"``, or another of ``NAMES``.
-
-    Returns
-    -------
-    pandas.Series
-        Indexed by year or by date, and named with its units. A day without a value is NaN.
-
-    Raises
-    ------
-    DataUnavailableError
-        If the file is absent and cannot be downloaded.
-    CorruptDataError
-        If the file is not the pinned snapshot.
+    The pinned file is looked for in the folder ``QTREND_DATA``, then in the user's cache. It is
+    then downloaded, in up to three tries, unless ``QTREND_OFFLINE=1``. If it cannot be had there
+    is a `DataUnavailableError`, and if its SHA-256 hash is wrong a `CorruptDataError`.
 
     Examples
     --------
@@ -57,17 +42,9 @@ def load(name: str) -> pd.Series:
 
 
 def available(name: str | None = None) -> bool:
-    """Say whether a real series can be loaded without a download.
+    """Say whether a real series, or by default every one, can be loaded without a download.
 
-    Parameters
-    ----------
-    name : str, optional
-        One of ``NAMES``. By default, ask about all of them.
-
-    Raises
-    ------
-    CorruptDataError
-        If a file is present but is not the pinned snapshot.
+    A file that is present but is not the pinned one raises `CorruptDataError`.
 
     Examples
     --------
@@ -80,17 +57,9 @@ def available(name: str | None = None) -> bool:
 
 
 def download(name: str | None = None) -> list[Path]:
-    """Download into the cache whichever snapshots this machine lacks.
+    """Download the files of one series, or of all (3.4 MB), that this machine lacks.
 
-    Parameters
-    ----------
-    name : str, optional
-        One of ``NAMES``. By default, fetch the files of all of them (3.4 MB).
-
-    Returns
-    -------
-    list of pathlib.Path
-        The verified files, whether downloaded now or found.
+    Returns their verified paths, whether they were downloaded now or found.
 
     Examples
     --------
@@ -111,17 +80,7 @@ def load_or_twin(name: str) -> pd.Series:
 
     The fallback displays a "SIMULATED DATA" banner with the cause (a warning, outside a
     notebook) and makes :func:`qtrend.style.show` stamp every later figure. A corrupt file is an
-    error, never a reason to fall back.
-
-    Parameters
-    ----------
-    name : str
-        One of ``NAMES``.
-
-    Returns
-    -------
-    pandas.Series
-        ``attrs["simulated"]`` says which it is.
+    error, never a reason to fall back. The series' ``attrs["simulated"]`` says which it is.
 
     Examples
     --------

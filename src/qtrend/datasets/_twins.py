@@ -103,17 +103,8 @@ def twin(name: str, seed: int | np.random.Generator = 0) -> pd.Series:
     :math:`q_t + e_t` and the daily twins are :math:`q_t \exp(e_t)`. The spread :math:`s_t`
     follows the weekday for Spain and the time of year for the river.
 
-    Parameters
-    ----------
-    name : str
-        One of ``NAMES``.
-    seed : int or numpy.random.Generator
-        With the same integer, the twins of one case study share their noise.
-
-    Returns
-    -------
-    pandas.Series
-        With the real series' index and name, and ``attrs["simulated"]`` true.
+    The twin has the real series' index and name, and ``attrs["simulated"]`` is true. With the
+    same integer `seed`, the twins of one case study share their noise.
 
     Examples
     --------
@@ -124,7 +115,8 @@ def twin(name: str, seed: int | np.random.Generator = 0) -> pd.Series:
     """
     entry, recipe = look_up(name), _RECIPES[name]
     record = CATALOGUE[_LONGEST[entry.study]].index
-    z = _latent_noise(np.random.default_rng(seed), len(record), recipe.memory)
+    rng = np.random.default_rng(seed)
+    z = np.sum([np.sqrt(share) * ar1(rng, len(record), phi) for share, phi in recipe.memory], 0)
     t, quantile = _time_and_quantile(name)
     index = entry.index
     z = z[record >= index[0]][: len(t)]
@@ -139,11 +131,6 @@ def twin(name: str, seed: int | np.random.Generator = 0) -> pd.Series:
 
 def twin_truth(name: str) -> TwinTruth:
     """Give the true quantile and trend coefficients of :func:`twin`, for coverage checks.
-
-    Parameters
-    ----------
-    name : str
-        One of ``NAMES``.
 
     Examples
     --------
@@ -174,9 +161,3 @@ def _time_and_quantile(name: str) -> tuple[Array, Array]:
         angle = 2 * np.pi * t / period
         quantile = quantile + sine * np.sin(angle) + cosine * np.cos(angle)
     return t, quantile
-
-
-def _latent_noise(
-    rng: np.random.Generator, size: int, memory: tuple[tuple[float, float], ...]
-) -> Array:
-    return np.asarray(sum(np.sqrt(share) * ar1(rng, size, phi) for share, phi in memory))
