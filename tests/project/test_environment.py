@@ -153,10 +153,22 @@ def test_the_citation_and_the_changelog_give_the_packages_version():
     assert citation["version"] == newest[1] == qtrend.__version__
 
 
-def test_the_helper_stays_thin():
-    def lines(pattern):
-        return [len(path.read_text("utf-8").splitlines()) for path in ROOT.glob(pattern)]
+def lines(pattern):
+    return [len(path.read_text("utf-8").splitlines()) for path in ROOT.glob(pattern)]
 
+
+def test_the_map_lists_every_folder_with_its_size():
+    page = (ROOT / "book/manual/contributing.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(qtrend\S*?)/(?:\*.py)?` \|.*\| ([\d,]+) \|$", page, re.M)
+    folders = {
+        path.parent.relative_to(ROOT / "src").as_posix() for path in ROOT.glob("src/**/*.py")
+    }
+    assert {folder for folder, _ in rows} == folders
+    for folder, size in rows:
+        assert abs(sum(lines(f"src/{folder}/*.py")) - int(size.replace(",", ""))) < 100, folder
+
+
+def test_the_helper_stays_thin():
     model = lines("src/qtrend/*.py")
     assert len(model) <= 14 and sum(model) <= 1600
     assert sum(lines("src/qtrend/**/*.py")) < 5600
