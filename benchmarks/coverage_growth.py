@@ -24,14 +24,17 @@ DESIGNS = {
 }
 
 
-def covers(design: str, years: int, rng: np.random.Generator) -> bool:
-    """Fit, with the defaults, slow growth under a season ten times the noise, in any phase."""
+def covers(design: str, years: int, rng: np.random.Generator, chosen: bool = False) -> bool:
+    """Fit, or analyse, slow growth under a season ten times the noise, in any phase."""
     step, per_year, pairs, degree, tau, law, phi = DESIGNS[design]
     time = np.arange(round(years * per_year)) / per_year
     y = GROWTH * time + 10 * np.cos(2 * np.pi * (time - rng.random()))
     y += qtrend.noise.LAWS[law].sample(rng, len(y), tau, phi)
     series = pd.Series(y, pd.date_range("1990", periods=len(y), freq=step))
-    slope = qtrend.fit(series, tau, degree, {"year": pairs}).summary().slopes.loc["average"]
+    if chosen:
+        slope = qtrend.analyse(series, tau).slope()
+    else:
+        slope = qtrend.fit(series, tau, degree, {"year": pairs}).summary().slopes.loc["average"]
     return bool(slope["lower"] <= GROWTH <= slope["upper"])
 
 

@@ -13,7 +13,7 @@ from coverage_designs import BEYOND, NINE, SEASONAL, STRESS, VERTEX, Cell
 import qtrend
 from qtrend._checks import Array
 
-MANUAL = Path(__file__).parents[1] / "book" / "manual" / "coverage.md"
+MANUAL = Path(__file__).parents[1] / "book" / "manual"
 # The method's constants were chosen on other seeds. Take a new one whenever the method changes.
 SEED = 30_000
 
@@ -84,13 +84,15 @@ def row(group: str, cell: Cell, result: Result) -> dict[str, str]:
     return cells
 
 
-def write_table(name: str, rows: list[dict[str, str]]) -> None:
+def write_table(name: str, rows: list[dict[str, str]], page: str = "coverage.md") -> None:
     """Replace the manual's table that follows the marker of this name."""
     lines = [list(rows[0]), ["---"] * len(rows[0]), *(list(row.values()) for row in rows)]
     table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
     place = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-    text = re.sub(place, f"\n{table}\n", MANUAL.read_text("utf-8"), count=1, flags=re.DOTALL)
-    MANUAL.write_text(text, "utf-8")
+    text = re.sub(
+        place, f"\n{table}\n", (MANUAL / page).read_text("utf-8"), count=1, flags=re.DOTALL
+    )
+    (MANUAL / page).write_text(text, "utf-8")
 
 
 def main() -> int:

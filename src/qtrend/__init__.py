@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qtrend import noise
+from qtrend._analysis import ColumnTrends, analyse, analyse_columns
 from qtrend._checks import TrendWarning
 from qtrend._design import design_matrix
 from qtrend._estimate import check_loss
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = [
+    "ColumnTrends",
     "QuantileFan",
     "ReadError",
     "ReadWarning",
@@ -31,6 +33,8 @@ __all__ = [
     "TrendFit",
     "TrendWarning",
     "TurningPoint",
+    "analyse",
+    "analyse_columns",
     "check_loss",
     "datasets",
     "design_matrix",

@@ -53,6 +53,13 @@ class Covariance:
         table = np.column_stack([estimate, estimate - margin, estimate + margin])
         return pd.DataFrame(table, index, ["estimate", "lower", "upper"])
 
+    def test(self, row: Array, coef: Array, level: float) -> Array:
+        """One combination's estimate, its limits, and the two-sided p-value against zero."""
+        estimate, error = row @ coef[: len(row)], self.errors(row[None])[0]
+        margin = self.critical(level) * error
+        p = 2 * special.stdtr(self.freedom, -abs(estimate) / error)
+        return np.array([estimate, estimate - margin, estimate + margin, p])
+
 
 def choose_method(
     method: str, options: dict[str, Any]
@@ -62,7 +69,7 @@ def choose_method(
     if method not in ("robust", *classical):
         raise ValueError(f"method must be robust, {', '.join(classical)}; got {method!r}.")
     chosen = classical.get(method)
-    known = list(inspect.signature(chosen).parameters)[3:] if chosen and options else []
+    known = list(inspect.signature(chosen).parameters)[3:] if chosen else ["probes"]
     if unknown := sorted(set(options) - set(known)):
         takes = ", ".join(known) or "none"
         raise ValueError(f"method={method!r} has no option {unknown[0]!r}; it takes {takes}.")

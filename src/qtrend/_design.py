@@ -1,56 +1,57 @@
-"""The design matrix: a polynomial trend and Fourier terms."""
+"""The design matrix: a polynomial trend, Fourier terms and any covariates."""
 
-import math
-from collections.abc import Callable, Mapping
-from functools import lru_cache
-from numbers import Real
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Legendre, Polynomial, legendre
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from qtrend._checks import Array, whole_number
+from qtrend._time import Harmonic, Seasons, harmonics
 
-Seasons = Mapping[Any, int] | None
-
-_IN_YEARS = {"year": 1.0, "week": 7 / 365.25, "day": 1 / 365.25}
-MAX_DEGREE, MAX_PAIRS = 10, 50
+MAX_DEGREE = 10
 
 
-class Harmonic(NamedTuple):
-    """One sine and cosine pair."""
-
-    label: str
-    period: float  # of this harmonic, in steps
-    waves: tuple[str, ...]  # A cycle of two steps has only its cosine: the sine is always zero.
-
-
+@dataclass(eq=False)
 class Design:
-    """The columns of a model at times `t`, with Legendre polynomials standing in for powers."""
+    """The columns of a model at times `t`.
 
-    def __init__(
-        self,
-        t: Array,
-        degree: int,
-        pairs: list[Harmonic],
-        orthogonalize: bool,
-        clock: Callable[[Array, float], Array] | None = None,
-    ) -> None:
-        """`clock` gives the time that a cycle of some period keeps, if that is not `t`."""
-        self.t, self.degree, self.pairs, self.clock = t, degree, pairs, clock
-        self.terms = degree + 1
-        self.start, self.end = float(t.min()), float(t.max())
+    Legendre polynomials stand in for powers, and covariates are centred and scaled, so the
+    trend's own columns give the trend with every covariate at its mean.
+    """
+
+    t: Array
+    degree: int
+    pairs: list[Harmonic]
+    orthogonalize: bool
+    covariates: pd.DataFrame | None = None
+    clock: Callable[[Array, float], Array] | None = None  # the time that a cycle keeps, if not t
+
+    def __post_init__(self) -> None:
+        self.terms, self.start, self.end = self.degree + 1, float(self.t.min()), float(self.t.max())
         self.half_span = (self.end - self.start) / 2 or 1.0
-        self.names = ["const", "t", *(f"t^{j}" for j in range(2, self.terms))][: self.terms]
-        self.names += [f"{wave}({pair.label})" for pair in pairs for wave in pair.waves]
-
-        trend, waves = self.trend_columns(t), self._waves(t)
-        self.trend_in_waves: NDArray[np.floating] = np.zeros((self.terms, waves.shape[1]))
-        if orthogonalize and pairs:
-            self.trend_in_waves = np.linalg.lstsq(trend, waves)[0]
-        self.matrix: Array = np.hstack([trend, waves - trend @ self.trend_in_waves])
+        self.domain = self.start, self.start + 2 * self.half_span
+        self.names: list[Any] = ["const", "t", *(f"t^{j}" for j in range(2, 11))][: self.terms]
+        self.names += [f"{wave}({pair.label})" for pair in self.pairs for wave in pair.waves]
+        extra, self._seasonal = np.empty((len(self.t), 0)), slice(len(self.names) - self.terms)
+        if self.covariates is not None:
+            extra, self.names = self.covariates.to_numpy(), [*self.names, *self.covariates]
+        self._means, self._spreads = (
+            extra.mean(axis=0),
+            np.where(np.ptp(extra, axis=0), extra.std(axis=0), np.inf),
+        )
+        self.trend_in_waves: Any = np.zeros((self.terms, len(self.names) - self.terms))
+        self.matrix = self.columns(self.t, extra)
+        if self.orthogonalize and self.pairs:
+            trend, rest = np.hsplit(self.matrix, [self.terms])
+            self.trend_in_waves[:, self._seasonal] = np.linalg.lstsq(
+                trend, rest[:, self._seasonal]
+            )[0]
+            rest -= trend @ self.trend_in_waves
 
     def trend_columns(self, t: Array, derivative: int = 0) -> Array:
         """The trend's columns at `t`, or their derivative with respect to t."""
@@ -60,36 +61,32 @@ class Design:
             columns = columns[:, : len(change)] @ change
         return np.asarray(columns, dtype=float)
 
-    def average_slope(self) -> Array:
-        """The trend's columns' change per step, from the first time to the last."""
+    @cached_property
+    def slope_row(self) -> Array:
+        """The combination of columns that is the average slope per step, net of the seasons."""
         first, last = self.trend_columns(np.array(self.domain))
-        return np.asarray((last - first) / (2 * self.half_span))
+        return self.net_of_seasons((last - first) / (2 * self.half_span))
 
     def net_of_seasons(self, rows: Array) -> Array:
         """Extend rows of the trend's columns to take out what residualising put into the trend."""
         return np.hstack([rows, -rows @ self.trend_in_waves])
 
-    def columns(self, t: Array) -> Array:
-        """All columns at new times, residualised as they were in the fit."""
-        trend = self.trend_columns(t)
-        return np.hstack([trend, self._waves(t) - trend @ self.trend_in_waves])
+    def columns(self, t: Array, covariates: Array) -> Array:
+        """All columns at any times, residualised and scaled as they were in the fit."""
+        trend, rest = self.trend_columns(t), []
+        for pair in self.pairs:
+            angle = 2 * np.pi * (self.clock(t, pair.period) if self.clock else t) / pair.period
+            rest += [getattr(np, wave)(angle) for wave in pair.waves]
+        rest.append((covariates - self._means) / self._spreads)
+        return np.hstack([trend, np.column_stack(rest) - trend @ self.trend_in_waves])
 
     def to_powers(self) -> Array:
         """The matrix that turns these columns' coefficients into those of 1, t, t², ..."""
-        change = np.eye(len(self.names))
+        change, first = np.eye(len(self.names)), len(self.names) - len(self._means)
         change[: self.terms, : self.terms] = _legendre_powers(*self.domain, self.terms)
+        change[0, first:] = -self._means
+        change[:, first:] /= self._spreads
         return change
-
-    @property
-    def domain(self) -> tuple[float, float]:
-        return self.start, self.start + 2 * self.half_span
-
-    def _waves(self, t: Array) -> Array:
-        waves = [np.empty((len(t), 0))]
-        for pair in self.pairs:
-            angle = 2 * np.pi * (self.clock(t, pair.period) if self.clock else t) / pair.period
-            waves += [getattr(np, wave)(angle) for wave in pair.waves]
-        return np.column_stack(waves)
 
 
 @lru_cache(maxsize=64)
@@ -134,73 +131,3 @@ def design_matrix(
     return pd.DataFrame(
         design.matrix, index=pd.Index(np.asarray(t), name="t"), columns=design.names
     )
-
-
-def harmonics(seasons: Seasons, span: float, steps_per_year: float | None) -> list[Harmonic]:
-    """Expand ``{period: pairs}`` for a series that covers `span` steps."""
-    if seasons is None:
-        return []
-    if not isinstance(seasons, Mapping):
-        raise ValueError(
-            "seasons must map each period to its number of Fourier pairs, such as "
-            f"{{'year': 2}} or {{12: 2}}; got {seasons!r}."
-        )
-    found: list[Harmonic] = []
-    for season, pairs in seasons.items():
-        period = _period_in_steps(season, steps_per_year)
-        name = season if isinstance(season, str) else f"{period:.10g}"
-        pairs = whole_number(pairs, f"The number of Fourier pairs of season {name}", 1, MAX_PAIRS)
-        _require_visible(name, period, pairs, span)
-        for k in range(1, pairs + 1):
-            waves = ("cos",) if _alternates(period / k, span) else ("sin", "cos")
-            harmonic = Harmonic(f"{name},{k}", period / k, waves)
-            _require_distinct(harmonic, found, span)
-            found.append(harmonic)
-    return found
-
-
-def _period_in_steps(season: object, steps_per_year: float | None) -> float:
-    if isinstance(season, str) and season in _IN_YEARS:
-        if steps_per_year is None:
-            raise ValueError(
-                f"The season {season!r} needs a series indexed by dates or years. "
-                "Give its period in steps instead, such as {12: 1} for monthly values."
-            )
-        return _IN_YEARS[season] * steps_per_year
-    if isinstance(season, Real) and 0 < float(season) < math.inf:
-        return float(season)
-    raise ValueError(
-        f"A season is 'year', 'week', 'day' or a positive number of steps; got {season!r}."
-    )
-
-
-def _alternates(period: float, span: float) -> bool:
-    """Say whether a cycle takes two steps, so nearly that it keeps its phase to the end."""
-    return abs(period / 2 - 1) < min(1e-3, 0.1 / span)
-
-
-def _require_visible(name: str, period: float, pairs: int, span: float) -> None:
-    # The margin absorbs rounding in a step that was inferred from decimal years.
-    most = math.ceil(period / 2 * (1 - 1e-3)) - 1
-    most += _alternates(period / (most + 1), span)
-    if pairs > most:
-        remedy = f"Use at most {most} pair{'s' * (most > 1)}" if most else "Leave this season out"
-        raise ValueError(
-            f"Harmonic {most + 1} of season {name} is aliased: it repeats every "
-            f"{period / (most + 1):.3g} steps, and a cycle needs 2 to be seen. {remedy}."
-        )
-    if span < period * (1 - 1e-2):
-        raise ValueError(
-            f"The series is too short for season {name}: it covers {span:.6g} steps, less than "
-            f"one cycle of {period:.6g}. Leave this season out, or use a longer series."
-        )
-
-
-def _require_distinct(new: Harmonic, found: list[Harmonic], span: float) -> None:
-    for old in found:
-        if span * abs(1 / new.period - 1 / old.period) < 0.25:
-            raise ValueError(
-                f"The harmonics ({old.label}) and ({new.label}) are aliased: their periods, "
-                f"{old.period:.6g} and {new.period:.6g} steps, cannot be told apart in a series "
-                "this long. Leave one of them out."
-            )

@@ -1,6 +1,6 @@
 """The check loss, the coefficients that minimise it, and how uncertain they are."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from qtrend._checks import Array, probability
+from qtrend._checks import Array, plain, probability, whole_number
 from qtrend._covariance import Covariance, choose_method
-from qtrend._report import Findings, doubts
-from qtrend._robust import Cosines, Residuals, probe_covariance, too_short
+from qtrend._design import MAX_DEGREE
+from qtrend._report import Findings, doubts, verdict
+from qtrend._robust import PROBES, Cosines, Residuals, probe_covariance, too_short
 from qtrend._solver import solve
 from qtrend._time import Observations
 from qtrend._turning import turning_point
@@ -30,11 +31,30 @@ def check_loss(residuals: ArrayLike, tau: float) -> Array:
     return np.asarray(u * (probability(tau, "tau") - (u < 0)))[()]
 
 
+def checked_probes(probes: Any) -> int | str:
+    return (
+        "auto"
+        if plain(probes) == "auto"
+        else whole_number(probes, 'probes, if not "auto",', 1, 100)
+    )
+
+
+@dataclass(eq=False)
 class Estimate:
     """One quantile of one series, in the design's own columns. `TrendFit` is its public face."""
 
-    def __init__(self, data: Observations, cosines: Cosines, tau: float) -> None:
-        self.data, self.design, self.cosines, self.tau = data, cosines.design, cosines, tau
+    data: Observations
+    cosines: Cosines
+    tau: float
+    probes: int | str = PROBES  # of the default interval
+    choices: tuple[str, ...] = ()  # what `analyse` chose, and why
+
+    def __post_init__(self) -> None:
+        data, tau, self.design = self.data, self.tau, self.cosines.design
+        self.probes, self.slope_row = (
+            checked_probes(self.probes),
+            self.design.slope_row * data.axis.rate[0],
+        )
         self.coef = solve(self.design.matrix, data.values, tau)
         self.fitted = self.design.matrix @ self.coef
         resid = data.values - self.fitted
@@ -49,16 +69,19 @@ class Estimate:
     @cached_property
     def robust(self) -> Covariance:
         """The default covariance."""
-        short = too_short(*self.design.matrix.shape)
+        return self.probed(self.probes)
+
+    def probed(self, probes: int | str, slope_only: bool = False) -> Covariance:
+        short = too_short(len(self.resid), len(self.coef), probes)
         if short or not self.resid.any():
             return self._checked(Covariance.unknown(len(self.coef), short))
-        return self._checked(probe_covariance([(1.0, self.residuals)]))
+        return self._checked(probe_covariance([(1.0, self.residuals)], probes, slope_only))
 
     def covariance(self, method: str, options: dict[str, Any]) -> Covariance:
         """The covariance by any method, with the reasons to doubt it."""
         estimator = choose_method(method, options)
         if estimator is None:
-            return self.robust
+            return self.probed(checked_probes(options["probes"])) if options else self.robust
         if method == "hilbert" and options.get("scale", 1.0) is not None:
             return replace(estimator(self.design, self.resid, self.tau), doubts=(self._limit,))
         if not self.resid.any():
@@ -71,10 +94,24 @@ class Estimate:
             return None
         return doubts.leak(self.design, self.coef, covariance or self.robust, self.data.axis.rate)
 
+    def gain_over(self, simpler: "Estimate") -> float:
+        """The share of a simpler model's loss that this one saves, or 0 unless that is large."""
+        gain = 1 - self.loss / simpler.loss if simpler.resid.any() else 0
+        return gain if gain >= max(0.15, 6 / len(self.resid)) else 0
+
+    def doubts(self, covariance: Covariance, next_degree: bool = False) -> list[str]:
+        """The reasons to distrust the intervals."""
+        notes = [*covariance.doubts]
+        if covariance.known:
+            notes.insert(0, doubts.thin_tail(len(self.resid), len(self.coef), self.tau))
+            if persistent := doubts.persistence(self.residuals.spectrum.shape()):
+                notes.append(persistent + (self._next_degree() if next_degree else ""))
+        return list(filter(None, notes))
+
     def findings(self, level: float, times: Any) -> Findings:
         """Gather what the summary reports."""
         data, design, covariance = self.data, self.design, self.robust
-        rows = {"average": design.average_slope()} if design.degree > 0 else {}
+        rows = {"average": design.slope_row[: design.terms]} if design.degree > 0 else {}
         places = [(data.index[[0, -1]], data.t[[0, -1]])] if design.degree > 1 else []
         places += [] if times is None else [data.locate(times)]
         for labels, t in places:
@@ -85,13 +122,15 @@ class Estimate:
         if design.degree == 2:
             turn = turning_point(design, data.axis, self.coef, covariance, level)
         notes = [
-            doubts.thin_tail(len(data.t), len(self.coef), self.tau) if covariance.known else None,
-            *covariance.doubts,
+            *self.doubts(covariance, next_degree=True),
             *(doubts.extrapolation(data, t) for _, t in places),
-            doubts.persistence(self.residuals.shape) if covariance.known else None,
             self.leak(),
             doubts.turn_outside(turn),
         ]
+        sentence = None
+        if self.choices and design.degree > 0:
+            slope = covariance.test(self.slope_row, self.coef, level)
+            sentence = verdict(data, self.tau, level, slope, covariance.freedom)
         return Findings(
             self.tau,
             self.loss,
@@ -99,11 +138,27 @@ class Estimate:
             covariance.intervals(design.net_of_seasons(slopes), self.coef, level, pd.Index(rows)),
             turn,
             tuple(dict.fromkeys(filter(None, notes))),
+            sentence,
+        )
+
+    def _next_degree(self) -> str:
+        """Quote the slope of the next degree, if that fits much better."""
+        degree = self.design.degree + 1
+        if degree > MAX_DEGREE or (cosines := Cosines(replace(self.design, degree=degree))).fault():
+            return ""
+        higher = replace(self, cosines=cosines)
+        if not ((gain := higher.gain_over(self)) and higher.robust.known):
+            return ""
+        slope, lower, upper, _ = higher.robust.test(higher.slope_row, higher.coef, 0.95)
+        return (
+            f" Degree {degree} cuts the loss by {gain:.0%}, and its average slope is {slope:.3g} "
+            f"per {self.data.axis.rate[1]} (95% interval {lower:.3g} to {upper:.3g})."
         )
 
     @cached_property
     def _limit(self) -> str | None:
-        return doubts.detection_limit(self.data, self.resid, self.tau)
+        repeats = self.residuals.ties.copies > 1
+        return doubts.detection_limit(self.data, self.resid, self.tau) if repeats else None
 
     def _checked(self, covariance: Covariance) -> Covariance:
         """Ties can fool any covariance that measures the noise from the residuals."""

@@ -32,6 +32,7 @@ class QuantileFan(Mapping[float, TrendFit]):
         self._estimates = {estimate.tau: estimate for estimate in estimates}
         self._fits = [TrendFit(estimate) for estimate in estimates]
         self._data, self._design = estimates[0].data, estimates[0].design
+        self._choices = estimates[0].choices
 
     def __getitem__(self, tau: float) -> TrendFit:
         if isinstance(wanted := plain(tau), float):
@@ -69,14 +70,21 @@ class QuantileFan(Mapping[float, TrendFit]):
         return curves.index[np.flatnonzero((np.diff(curves, axis=1) < -rounding).any(axis=1))]
 
     def predict(
-        self, times: Any = None, seasonal: bool = True, *, rearrange: bool = True
+        self,
+        times: Any = None,
+        seasonal: bool = True,
+        *,
+        rearrange: bool = True,
+        covariates: Any = None,
     ) -> pd.DataFrame:
         """Return each quantile at `times`, as :meth:`TrendFit.predict` does.
 
         With `rearrange`, the values at each time are sorted, so the curves never cross. This
         repair is that of Chernozhukov, Fernández-Val and Galichon.
         """
-        curves = self._by_quantile([fit.predict(times, seasonal) for fit in self._fits])
+        curves = self._by_quantile(
+            [fit.predict(times, seasonal, covariates=covariates) for fit in self._fits]
+        )
         if rearrange:
             curves.iloc[:] = np.sort(curves, axis=1)
         return curves
@@ -85,6 +93,10 @@ class QuantileFan(Mapping[float, TrendFit]):
         """Return :meth:`TrendFit.conf_int` for each quantile, indexed by quantile and term."""
         tables = [fit.conf_int(level, method, **options) for fit in self._fits]
         return pd.concat(tables, keys=list(self), names=["tau", None])
+
+    def slope(self, level: float = 0.95) -> pd.DataFrame:
+        """Return :meth:`TrendFit.slope` with a row for each quantile."""
+        return self._by_quantile([fit.slope(level) for fit in self._fits]).T
 
     def difference(self, tau: float, other: float, level: float = 0.95) -> pd.DataFrame:
         r"""Return :math:`\beta(\tau) - \beta(\text{other})` with robust intervals.
@@ -105,7 +117,9 @@ class QuantileFan(Mapping[float, TrendFit]):
         first, second = (self._estimates[self[one].tau] for one in (tau, other))
         covariance = min(first.robust, second.robust, key=lambda own: own.known)
         if covariance.known:
-            covariance = probe_covariance([(1.0, first.residuals), (-1.0, second.residuals)])
+            covariance = probe_covariance(
+                [(1.0, first.residuals), (-1.0, second.residuals)], first.probes
+            )
         warn(*first.robust.doubts, *second.robust.doubts)
         rows, names = self._design.to_powers(), pd.Index(self._design.names)
         return covariance.intervals(rows, first.coef - second.coef, level, names)
@@ -120,7 +134,7 @@ class QuantileFan(Mapping[float, TrendFit]):
             )
         level = probability(level, "level")
         found = [estimate.findings(level, times) for estimate in self._estimates.values()]
-        return summarise(self._data, self._design, level, found, notes)
+        return summarise(self._data, self._design, level, found, self._choices, notes)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series under a fan chart of the repaired quantiles; return the axes."""

@@ -52,24 +52,26 @@ def simulate(
     >>> medians.shape
     (500,)
     """
-    from tqdm import tqdm
-
     runs = whole_number(runs, "runs", 1)
     parts: Any = seed if isinstance(seed, Sequence) or np.ndim(seed) else [seed]
     seed, n_jobs = [whole_number(part, "seed", 0) for part in parts], plain(n_jobs)
     if n_jobs == 0:
         raise ValueError("n_jobs must not be 0: use 1 for this process alone, -1 for every core.")
-    if progress is None:
-        progress = os.environ.get("QTREND_PROGRESS") != "0"
-
     batches: list[NDArray[Any]] = []
-    with tqdm(total=runs, unit="run", delay=2, leave=False, disable=not progress) as bar:
+    with progress_bar(runs, "run", progress) as bar:
         for batch in _batches(experiment, runs, seed, n_jobs):
             if batches:
                 _require_one_shape({batches[0].shape[1:], batch.shape[1:]})
             batches.append(batch)
             bar.update(len(batch))
     return np.concatenate(batches)
+
+
+def progress_bar(total: int, unit: str, shown: bool | None) -> Any:
+    from tqdm import tqdm
+
+    shown = os.environ.get("QTREND_PROGRESS") != "0" if shown is None else shown
+    return tqdm(total=total, unit=unit, delay=2, leave=False, disable=not shown)
 
 
 def _batches(experiment: Experiment, runs: int, seed: Seed, n_jobs: int) -> Iterator[NDArray[Any]]:

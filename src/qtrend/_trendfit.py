@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from qtrend._checks import Array, probability, warn
 from qtrend._covariance import Covariance
-from qtrend._estimate import Estimate
+from qtrend._estimate import Estimate, checked_probes
 from qtrend._report import Summary, doubts, summarise
 from qtrend._robust import simultaneous_critical, too_short
 from qtrend._turning import TurningPoint, turning_point
@@ -41,8 +42,40 @@ class TrendFit:
 
     @property
     def params(self) -> pd.Series:
-        """The coefficients of 1, t, t², ..., then the sine and cosine of each harmonic."""
+        """The coefficients of 1, t, t², ..., then of each harmonic's waves and each covariate."""
         return pd.Series(self._design.to_powers() @ self._estimate.coef, index=self._design.names)
+
+    @property
+    def bse(self) -> pd.Series:
+        """The standard errors. The default interval is Student's, on `df_resid_inference`."""
+        return pd.Series(np.sqrt(np.diag(self.cov_params())), index=self._design.names)
+
+    @property
+    def df_resid_inference(self) -> float:
+        """The degrees of freedom of the default interval: 4, unless the probes were chosen."""
+        return self._estimate.robust.freedom
+
+    @property
+    def pvalues(self) -> pd.Series:
+        """Two-sided p-values. One is below 0.05 just when the default interval excludes zero."""
+        ratios = (self.params / self.bse).abs()
+        return ratios.map(lambda ratio: 2 * special.stdtr(self.df_resid_inference, -ratio))
+
+    def cov_params(self) -> pd.DataFrame:
+        """Return the covariance of `params` that is behind the default interval."""
+        rows, names = self._design.to_powers(), self._design.names
+        return pd.DataFrame(rows @ self._covariance("robust", {}).matrix @ rows.T, names, names)
+
+    def slope(self, level: float = 0.95) -> pd.Series:
+        """Return the average growth per year, net of seasons: estimate, lower, upper and p.
+
+        Without dates it is per unit of the index. The interval is the default one.
+        """
+        if self.degree == 0:
+            raise ValueError("A trend of degree 0 has no slope; refit with degree=1.")
+        fit = self._estimate
+        slope = self._covariance("robust", {}).test(fit.slope_row, fit.coef, level)
+        return pd.Series(slope, ["estimate", "lower", "upper", "p"], name=self._data.name)
 
     @property
     def t(self) -> Array:
@@ -61,10 +94,12 @@ class TrendFit:
 
     @property
     def trend(self) -> pd.Series:
-        """The polynomial part of the fit at each observation, with a warning if seasons leak in."""
+        """The polynomial part of the fit at each observation, with covariates at their means."""
         return self.predict(seasonal=False)
 
-    def predict(self, times: Any = None, seasonal: bool = True) -> pd.Series:
+    def predict(
+        self, times: Any = None, seasonal: bool = True, *, covariates: Any = None
+    ) -> pd.Series:
         """Return the fitted quantile at `times`, with a warning if they lie outside the data.
 
         Parameters
@@ -73,7 +108,9 @@ class TrendFit:
             Dates, periods or numbers, as in the series' index; steps from 1 if an array was
             fitted. The default is the observed times.
         seasonal : bool
-            Include the seasons. Without them this is the trend.
+            Include the seasons and covariates. Without them this is the trend.
+        covariates : optional
+            Their values at `times`. By default they are looked up in those of the fit.
 
         Examples
         --------
@@ -84,7 +121,11 @@ class TrendFit:
         """
         index, t = self._data.locate(times)
         warn(doubts.extrapolation(self._data, t), None if seasonal else self._estimate.leak())
-        rows = self._design.columns(t) if seasonal else self._design.trend_columns(t)
+        rows = self._design.trend_columns(t)
+        if seasonal:
+            rows = self._design.columns(t, self._data.covariates_at(index, covariates))
+        elif covariates is not None:
+            raise ValueError("The trend holds covariates at their means; leave out seasonal=False.")
         return self._series(rows @ self._estimate.coef[: rows.shape[1]], index)
 
     def conf_int(self, level: float = 0.95, method: str = "robust", **options: Any) -> pd.DataFrame:
@@ -93,12 +134,13 @@ class TrendFit:
         Parameters
         ----------
         method : {"robust", "hilbert", "iid", "bootstrap"}
-            ``"robust"`` allows for autocorrelation and heavy tails, and has no options. It refits
+            ``"robust"`` allows for autocorrelation and heavy tails. It refits
             with four slow cosines whose true coefficients are zero, reads the noise level
             from their estimates, and uses Student's :math:`t_4`. ``"hilbert"`` is the paper's
             :math:`\hat\beta_j \pm z\,\sigma_j / T^{j + 1/2 - \delta}`. ``"iid"`` assumes
             independent noise of any law. ``"bootstrap"`` resamples blocks of rows.
         **options
+            For ``"robust"``: ``probes=4``, another number, or ``"auto"`` to choose it.
             For ``"hilbert"``: ``noise="laplace"``, ``scale=1.0`` (None estimates it) and
             ``relax=0.0``, the :math:`\delta` above. For ``"bootstrap"``: ``seed=0``,
             ``replications=499`` and ``block_length=None`` (automatic; 1 resamples pairs).
@@ -124,7 +166,8 @@ class TrendFit:
         {'lower': 0.009, 'upper': 0.0138}
         """
         design, level = self._design, probability(level, "level")
-        short = method == "robust" and too_short(*design.matrix.shape)
+        probes = checked_probes(options.get("probes", self._estimate.probes))
+        short = method == "robust" and too_short(self.nobs, len(design.names), probes)
         if short and self._estimate.resid.any():
             raise ValueError(short)
         rows, names = design.to_powers(), pd.Index(design.names)
@@ -209,14 +252,14 @@ class TrendFit:
         """
         level = probability(level, "level")
         found = [self._estimate.findings(level, times)]
-        return summarise(self._data, self._design, level, found, [])
+        return summarise(self._data, self._design, level, found, self._estimate.choices)
 
     def plot(self, ax: "Axes | None" = None, level: float = 0.95) -> "Axes":
         """Draw the series, the fit, and the trend with its simultaneous band; return the axes."""
         from qtrend._report.plots import plot_fit
 
         band = self.band(level=level, simultaneous=True).to_numpy()
-        curve = self._estimate.fitted if self._design.pairs else None
+        curve = self._estimate.fitted if len(self._design.names) > self._design.terms else None
         return plot_fit(ax, self._data, curve, band, self.tau, level)
 
     def _series(self, values: Array, index: pd.Index) -> pd.Series:

@@ -10,10 +10,11 @@
 6. ``row_checks`` accounts for every row that is undated, misshapen or repeated.
 
 Cells are judged by shape: ``digit_shapes`` groups them, and ``cell_kinds`` sorts each group with
-``number_patterns``, ``date_patterns`` and ``vocabulary``. ``context`` holds the options and limits.
+``number_patterns``, ``date_patterns`` and ``vocabulary``. ``context`` holds the options and limits,
+and ``flags`` offers the options to a command line.
 """
 
 from .context import ReadError, ReadWarning
-from .read import read_series
+from .read import read_columns, read_series
 
-__all__ = ["ReadError", "ReadWarning", "read_series"]
+__all__ = ["ReadError", "ReadWarning", "read_columns", "read_series"]

@@ -43,6 +43,19 @@ def find_value(table: Table, columns: list[Profile], parts: TimeParts, context: 
     return found[0]
 
 
+def all_values(table: Table, columns: list[Profile], parts: TimeParts) -> list[int]:
+    """Every column that has a name or numbers, apart from the times and row numbers."""
+    used = [column for _, column in parts]
+    free = [
+        c for c, one in enumerate(columns) if c not in used and (one.name or one.kind == NUMBER)
+    ]
+    return [
+        c
+        for c in free
+        if columns[c].kind != NUMBER or not _is_bookkeeping(columns[c], columns[used[0]])
+    ]
+
+
 def _is_bookkeeping(column: Profile, time: Profile) -> bool:
     """Row numbers, and the time written in another way."""
     role, words = time_role(column.name), words_of(column.name)

@@ -1,8 +1,9 @@
 """``read_series``: run the stages of reading in order."""
 
+import inspect
 import re
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ import pandas as pd
 
 from . import row_checks
 from .choose_time import find_time, given_time
-from .choose_value import find_value
+from .choose_value import all_values, find_value
 from .columns import locate, profiles
 from .context import Column, Context, ReadError, ReadWarning, check_size, native, quote
 from .decoding import text_lines
@@ -110,11 +111,36 @@ def read_series(
     ('Abfluss', '2020-01-30', [1204.5, nan])
     """
     context = Context(**{name: native(given) for name, given in locals().items() if name != "path"})
-    series = _extract(_open_table(native(path), context), context)
+    values, read = _locate(_open_table(native(path), context), context, every=False)
+    series: pd.Series[float] = read(values, context)
     series.attrs["notes"] = context.notes
     for note in context.notes:
         warnings.warn(note, ReadWarning, stacklevel=2)
     return series
+
+
+def read_columns(path: Source, **options: Any) -> pd.DataFrame:
+    """Read every column of values, with the options of `read_series`, and warn of nothing.
+
+    ``attrs["column_notes"]`` gives each column's assumptions, or why it was left empty.
+    """
+    arguments = inspect.signature(read_series).bind(path, **options)
+    arguments.apply_defaults()
+    context = Context(**dict(list(native(arguments.arguments).items())[1:]))
+    table = _open_table(path, context)
+    values, read = _locate(table, context, every=True)
+    found, own = {}, {column: replace(context, notes=[]) for column in values}
+    for column in values:
+        try:
+            found[column] = read([column], own[column])
+        except ReadError as error:
+            own[column].notes = [str(error)]
+    if not found:
+        raise ReadError(own[values[0]].notes[0])
+    frame = pd.DataFrame(found, columns=values).set_axis(list(map(table.label, values)), axis=1)
+    frame.attrs = {**next(iter(found.values())).attrs, "notes": context.notes}
+    frame.attrs["column_notes"] = [one.notes for one in own.values()]
+    return frame
 
 
 def _open_table(path: Source, context: Context) -> Table:
@@ -142,12 +168,13 @@ def _open_table(path: Source, context: Context) -> Table:
     return table
 
 
-def _extract(table: Table, context: Context) -> "pd.Series[float]":
+def _locate(table: Table, context: Context, every: bool) -> tuple[list[int], Callable[..., Any]]:
+    """Read the times. Return the columns of values, and a function that reads some as a series."""
     for name, wanted in context.where.items():
         column = locate(table, name, "where")
         table.keep(matching(table.columns[column], wanted, table.label(column)))
     columns = profiles(table)
-    folded = day_columns(table, context)
+    folded = None if every else day_columns(table, context)
     values = list(folded.numbers) if folded else []
     if context.value is not None and not folded:
         values = [locate(table, context.value, "value")]
@@ -158,6 +185,7 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
     used = [column for _, column in parts]
     if set(values) & set(used):
         raise ReadError("time (--time) and value (--value) name the same column; change one.")
+    values = all_values(table, columns, parts) if every else values
     if not values and (folded := find_fold(table, columns, parts)):
         values = list(folded.numbers)
         if folded.day_column is not None:
@@ -178,19 +206,22 @@ def _extract(table: Table, context: Context) -> "pd.Series[float]":
     if index.dtype.kind in "if" and not table.turned:
         index.name = _name_for_numbers(index, are_years, context)
 
-    void, rows = np.asarray(index.isna()), np.arange(len(index)) // len(values)
-    row_checks.check_widths(table, values, void, context)
-    numbers = read_values(table, values, context)
-    row_checks.check_void(numbers[void], rows[void], bool(folded), table, context)
-    name = (folded.name if folded else table.names[values[0]]) or "value"
-    series = pd.Series(numbers, index=index, name=name).loc[~void]
-    spare = [c for c in range(len(table.columns)) if c not in used + values]
-    series = row_checks.settle_repeats(series, rows[~void], table, spare, context).sort_index()
-    series.attrs["time_columns"] = [table.label(column) for column in used]
-    series.attrs["value_columns"] = [table.label(column) for column in values]
-    if context.time_format == "number":
-        series.attrs["plain_numbers"] = True  # so that a fit does not take 199001 for a month
-    return series
+    def read(values: list[int], context: Context) -> "pd.Series[float]":
+        void, rows = np.asarray(index.isna()), np.arange(len(index)) // len(values)
+        row_checks.check_widths(table, values, void, context)
+        numbers = read_values(table, values, context)
+        row_checks.check_void(numbers[void], rows[void], bool(folded), table, context)
+        name = (folded.name if folded else table.names[values[0]]) or "value"
+        series = pd.Series(numbers, index=index, name=name).loc[~void]
+        spare = [c for c in range(len(table.columns)) if c not in used + values]
+        series = row_checks.settle_repeats(series, rows[~void], table, spare, context).sort_index()
+        series.attrs["time_columns"] = [table.label(column) for column in used]
+        series.attrs["value_columns"] = [table.label(column) for column in values]
+        if context.time_format == "number":
+            series.attrs["plain_numbers"] = True  # so that a fit does not take 199001 for a month
+        return series
+
+    return values, read
 
 
 def _name_for_numbers(index: "pd.Index[Any]", are_years: bool, context: Context) -> str:

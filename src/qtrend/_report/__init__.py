@@ -1,9 +1,10 @@
-"""What a fit tells its reader: the ``summary``, the ``doubts`` and the ``plots``.
+"""What a fit tells its reader: the ``summary``, its ``wording`` and ``doubts``, and ``plots``.
 
 They are given finished numbers, and compute no fit or interval. ``plots`` loads matplotlib, so
 it is imported only where it is used.
 """
 
 from .summary import Findings, Summary, summarise
+from .wording import verdict
 
-__all__ = ["Findings", "Summary", "summarise"]
+__all__ = ["Findings", "Summary", "summarise", "verdict"]

@@ -69,9 +69,9 @@ def persistence(shape: Array) -> str | None:
     if len(shape) <= 6 or shape[6] > 1 / 3:
         return None
     return (
-        "The residuals are too persistent for this length of series: their slow swings are "
-        "beyond the reach of the robust intervals, which may be too narrow. A wandering level, "
-        "a missing season or too low a degree can each cause this."
+        "The residuals are too persistent for this length of series. If their slow swings are "
+        "noise, the intervals may be too narrow; if they are a missed bend, step or season, the "
+        "intervals may be too wide."
     )
 
 
@@ -85,7 +85,7 @@ def leak(
     margins = np.nan_to_num(covariance.critical(0.95) * covariance.errors(rows))
     if (np.abs(rows @ share) <= margins / 2 + 1e-9 * np.abs(coef[design.terms :]).max()).all():
         return None
-    mixed, moved = design.average_slope() @ np.c_[coef[: design.terms], share] * rate[0]
+    mixed, moved = design.slope_row[: design.terms] @ np.c_[coef[: design.terms], share] * rate[0]
     slopes = (
         f": its average slope is {mixed:.3g} per {rate[1]}, but {mixed - moved:.3g} with the "
         "seasons held apart"

@@ -20,7 +20,8 @@ def plot_fit(
     """Draw a trend's band, as columns of estimate, lower and upper, and any seasonal curve."""
     ax, shown, x = _draw_series(data, ax)
     if curve is not None:
-        ax.plot(x, curve[shown], color=style.RED, linewidth=0.9, label="with seasons")
+        label = "with seasons" if data.covariates is None else "whole model"
+        ax.plot(x, curve[shown], color=style.RED, linewidth=0.9, label=label)
     trend, lower, upper = band[shown].T
     ax.plot(x, trend, color=style.BLUE, label=f"{tau:g} quantile trend")
     label = f"{100 * level:g}% simultaneous band"

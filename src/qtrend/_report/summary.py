@@ -24,6 +24,7 @@ class Findings:
     slopes: pd.DataFrame
     turn: TurningPoint | None
     doubts: tuple[str, ...]
+    verdict: str | None
 
 
 class Summary:
@@ -33,6 +34,8 @@ class Summary:
     ----------
     warnings : list of str
         Reasons to distrust the result, in plain words.
+    verdict : str or None
+        After :func:`analyse`, a sentence on the slope of each quantile.
 
     Examples
     --------
@@ -46,6 +49,7 @@ class Summary:
         self, about: dict[str, Any], axis: TimeAxis, sections: list[Findings], notes: list[str]
     ) -> None:
         self._about, self._axis, self._sections, self.warnings = about, axis, sections, notes
+        self.verdict = " ".join(filter(None, (section.verdict for section in sections))) or None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -69,10 +73,11 @@ class Summary:
             }
             for section in self._sections
         ]
-        return self._about | {"fits": fits, "warnings": list(self.warnings)}
+        verdict = {"verdict": self.verdict} if "choices" in self._about else {}
+        return verdict | self._about | {"fits": fits, "warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
-        lines = [_wrap(self._heading())]
+        lines = ["\n\n".join(map(_wrap, self._opening()))]
         for section in self._sections:
             lines += ["", self._title(section), self._formatted(section).to_string()]
             if section.turn is not None:
@@ -81,7 +86,7 @@ class Summary:
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        parts = [f"<p>{_escape(self._heading())}</p>"]
+        parts = [f"<p>{_escape(paragraph)}</p>" for paragraph in self._opening()]
         for section in self._sections:
             parts.append(f"<p><strong>{_escape(self._title(section))}</strong></p>")
             parts.append(self._formatted(section).to_html(border=0))
@@ -95,18 +100,20 @@ class Summary:
             return tables[0].copy()
         return pd.concat(tables, keys=[s.tau for s in self._sections], names=["tau", None])
 
-    def _heading(self) -> str:
+    def _opening(self) -> list[str]:
         about = self._about
         name = "the series" if about["name"] is None else about["name"]
         missing = f" ({about['missing']:,} missing)" if about["missing"] else ""
         net = ", net of the seasons" if about["season_clock"] else ""
         local = " Daily and weekly seasons follow the local clock, which fits them better."
-        return (
+        heading = (
             f"Trend of degree {about['degree']} in {name}: {about['nobs']:,} values{missing}, "
             f"{about['start']} to {about['end']}. t = 1 at the first, in steps of {about['step']}. "
             f"Slopes are in the series' units per {about['slope_per']}{net}."
             + (local if about["season_clock"] == "local" else "")
         )
+        choices = [f"Chosen: {' '.join(about['choices'])}"] if "choices" in about else []
+        return [*(one.verdict for one in self._sections if one.verdict), *choices, heading]
 
     def _title(self, section: Findings) -> str:
         if section.coefficients["lower"].isna().all():
@@ -122,11 +129,16 @@ class Summary:
 
 
 def summarise(
-    data: Observations, design: Design, level: float, found: list[Findings], notes: Sequence[str]
+    data: Observations,
+    design: Design,
+    level: float,
+    found: list[Findings],
+    choices: Sequence[str],
+    notes: Sequence[str] = (),
 ) -> Summary:
     """Make the report on one or more quantiles of a series."""
     axis = data.axis
-    about = {
+    about: dict[str, Any] = {
         "name": None if data.name is None else str(data.name),
         "nobs": len(data.t),
         "missing": data.missing,
@@ -138,6 +150,7 @@ def summarise(
         "level": level,
         "season_clock": ("local" if design.clock else "elapsed") if design.pairs else None,
     }
+    about |= {"choices": list(choices)} if choices else {}
     # Each doubt is said once, with its quantiles unless it concerns them all.
     merged = []
     for doubt in dict.fromkeys(doubt for one in found for doubt in one.doubts):

@@ -6,7 +6,9 @@ Read ``probes`` first. It takes its columns from ``cosines``, corrects for the n
 
 from .bands import simultaneous_critical
 from .cosines import Cosines
-from .probes import Residuals, probe_covariance, too_short
+from .probes import PROBES, Probed, Residuals, probe_covariance, too_short
+from .spectrum import Spectrum
 from .ties import Ties
 
-__all__ = ["Cosines", "Residuals", "Ties", "probe_covariance", "simultaneous_critical", "too_short"]
+__all__ = ["PROBES", "Cosines", "Probed", "Residuals", "Spectrum", "Ties"]
+__all__ += ["probe_covariance", "simultaneous_critical", "too_short"]

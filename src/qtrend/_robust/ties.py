@@ -16,6 +16,7 @@ class Ties:
     spread: float
     on_curve: int  # values that the fitted curve passes through
     atom: bool  # ... when they are far more than its coefficients explain
+    copies: int  # of the commonest value
 
     @property
     def rounding(self) -> float:
@@ -37,7 +38,8 @@ def find_ties(values: Array, resid: Array, columns: int) -> Ties:
         resolution = float(np.median(np.repeat(nearest, counts)))
     on_curve = int((resid == 0).sum())
     atom = on_curve > 2 * columns + 0.02 * len(values)
-    return Ties(resolution, float(np.median(np.abs(resid))), on_curve, atom)
+    spread = float(np.median(np.abs(resid))) if resolution else 0.0
+    return Ties(resolution, spread, on_curve, atom, int(counts.max()))
 
 
 def smoothed_fit(basis: Array, y: Array, tau: float, rounding: float) -> Array:

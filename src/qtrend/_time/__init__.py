@@ -2,9 +2,19 @@
 
 ``observations`` checks the series. ``step`` finds its sampling step and builds an ``axis``,
 which converts both ways. ``numbered`` says what an index of bare numbers stands for.
+``seasons`` turns periods into steps, and ``covariates`` matches further columns to the times.
 """
 
 from .axis import TimeAxis
-from .observations import Observations, observations
+from .observations import Observations, as_floats, observations
+from .seasons import Harmonic, Seasons, harmonics
 
-__all__ = ["Observations", "TimeAxis", "observations"]
+__all__ = [
+    "Harmonic",
+    "Observations",
+    "Seasons",
+    "TimeAxis",
+    "as_floats",
+    "harmonics",
+    "observations",
+]

@@ -73,9 +73,6 @@ class TimeAxis:
         """The steps that the local clock shows, if a cycle of this period could follow it."""
         return t
 
-    def clock_changes(self, t: Array, periods: list[float]) -> bool:
-        return any((self.local_t(t, period) != t).any() for period in periods)
-
     def _position(self, index: pd.Index) -> Array:
         return index.to_numpy(dtype=float)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from qtrend._checks import Array, warn
 
 from .axis import TimeAxis, as_dates, is_numeric
+from .covariates import as_table, at_times
 from .numbered import doubt_about, guessed_years
 from .step import time_axis
 
@@ -24,6 +25,8 @@ class Observations:
     name: Any
     missing: int
     doubts: list[str]  # about how the times were understood
+    covariates: pd.DataFrame | None  # a row for each value
+    all_covariates: pd.DataFrame | None  # as given, which may be for further times too
 
     def locate(self, times: Any) -> tuple[pd.Index, Array]:
         """Return the times as an index and as steps; None stands for those observed."""
@@ -32,11 +35,29 @@ class Observations:
         index = self.axis.as_index(times)
         return index, self.axis.to_t(index)
 
+    def covariates_at(self, index: pd.Index, given: Any) -> Array:
+        """Return the covariates at these times, from those `given` or else those of the fit."""
+        if self.covariates is None or self.all_covariates is None:
+            if given is not None:
+                raise ValueError("The model has no covariates; leave them out, or refit with them.")
+            return np.empty((len(index), 0))
+        table = self.all_covariates if given is None else as_table(given, index, False)
+        if absent := [name for name in self.covariates if name not in table]:
+            raise ValueError(f"The covariates have no column {absent[0]!r}; add it.")
+        own = given is None and index is self.index
+        return at_times(
+            self.covariates if own else table[self.covariates.columns], index, self.axis
+        )
 
-def observations(y: Any) -> Observations:
+
+def observations(y: Any, covariates: Any = None) -> Observations:
     """Check `y`, sort it by time and drop its missing values, leaving holes in t."""
+    has_times = isinstance(y, pd.Series | pd.DataFrame) or hasattr(y, "dims")
     y, ignored_times = _as_series(y)
-    values, index = _numbers(y), _comparable(y.index)
+    given = table = None if covariates is None else as_table(covariates, y.index, not has_times)
+    row_for_row = given is not None and given.index.equals(y.index)
+    values, index = as_floats(y), _comparable(y.index)
+    order = np.arange(len(index))
     if not index.is_monotonic_increasing:
         order = index.argsort(kind="stable")
         values, index = values[order], index[order]
@@ -60,7 +81,11 @@ def observations(y: Any) -> Observations:
         )
     warn(*doubts)
     notes = list(dict.fromkeys(filter(None, [*doubts, guess])))
-    return Observations(values[present], index, t, axis, y.name, int((~present).sum()), notes)
+    if table is not None:
+        table = table.iloc[order[present]].set_axis(index) if row_for_row else table
+        table = pd.DataFrame(at_times(table, index, axis), index, table.columns)
+    missing = int((~present).sum())
+    return Observations(values[present], index, t, axis, y.name, missing, notes, table, given)
 
 
 def _as_series(y: Any) -> tuple[pd.Series, str | None]:
@@ -111,7 +136,7 @@ def _comparable(index: pd.Index) -> pd.Index:
     )
 
 
-def _numbers(y: pd.Series) -> Array:
+def as_floats(y: pd.Series) -> Array:
     if y.dtype.kind in "cmM":
         raise ValueError(f"y must hold real numbers, not {y.dtype} values.")
     try:

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from qtrend import __version__
 
-from . import _book, _fit
+from . import _analyse, _book, _fit
 
 __all__ = ["main"]
 
@@ -60,8 +60,8 @@ def _fail(message: str) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="qtrend", description="Quantile trends with robust intervals.")
     parser.add_argument("--version", action="version", version=f"qtrend {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{fit,book}")
-    for name, module in [("fit", _fit), ("book", _book)]:
+    commands = parser.add_subparsers(required=True, metavar="{analyse,fit,book}")
+    for name, module in [("analyse", _analyse), ("fit", _fit), ("book", _book)]:
         command = commands.add_parser(
             name, help=module.HELP, description=module.HELP.capitalize() + ".", allow_abbrev=False
         )

@@ -1,0 +1,175 @@
+"""`analyse_columns`: a slope for each column of a wide table, and their mean."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qtrend._checks import probability, whole_number
+from qtrend._design import MAX_DEGREE
+from qtrend._estimate import Estimate
+from qtrend._fit import best_design, designs
+from qtrend._report import verdict
+from qtrend._robust import PROBES, Probed
+from qtrend._simulate import progress_bar
+from qtrend._time import Observations, as_floats, observations
+
+from .one import choose_seasons, possible_seasons
+from .regional import Region
+
+_SLOPE = ["estimate", "lower", "upper", "p"]
+_BATCH_CELLS = 100_000
+_WORTH_SHARING_CELLS = 3_000_000  # Less is done before the workers would have started.
+
+
+@dataclass(frozen=True)
+class ColumnTrends:
+    """The slopes of many series, as returned by :func:`analyse_columns`.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        For each column, its slope's ``estimate``, ``lower``, ``upper``, ``p`` and ``q``, then its
+        ``nobs`` and ``warnings``. Of the rows with q below 0.1, about a tenth at most are false.
+    regional : pandas.Series
+        ``estimate``, ``lower``, ``upper`` and ``p`` of the mean slope of the columns that have a p.
+    seasons : dict
+        The seasons of every column's model.
+    verdict : str
+        The regional slope in words, with its unit of time, and the count of discoveries.
+    warnings : list of str
+        Doubts about the times, or about the regional interval.
+    """
+
+    table: pd.DataFrame
+    regional: pd.Series
+    seasons: dict[Any, int]
+    verdict: str
+    warnings: list[str]
+
+
+def analyse_columns(
+    frame: pd.DataFrame,
+    tau: float = 0.5,
+    *,
+    degree: int = 1,
+    seasons: Any = "auto",
+    n_jobs: int = -1,
+    level: float = 0.95,
+) -> ColumnTrends:
+    """Find the slope of each column, as :func:`analyse` would, with one model for them all.
+
+    Each column may have its own gaps. One that cannot be fitted has the reason in its row. The
+    false-discovery rates are Benjamini and Hochberg's, from SciPy. The work is shared among
+    `n_jobs` workers through joblib, as in :func:`simulate`.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd, qtrend
+    >>> noise = np.random.default_rng(0).normal(size=(100, 3))
+    >>> many = qtrend.analyse_columns(pd.DataFrame(noise + np.outer(range(100), [0, 0, 0.1])))
+    >>> (many.table["q"] < 0.1).tolist()
+    [False, False, True]
+    """
+    import joblib
+    from scipy.stats import false_discovery_control
+
+    if not isinstance(frame, pd.DataFrame) or frame.empty:
+        raise ValueError("frame must be a DataFrame with a row a time and a column a series.")
+    tau, level = probability(tau, "tau"), probability(level, "level")
+    degree = whole_number(degree, "degree", 1, MAX_DEGREE)
+    order = pd.Series(np.arange(len(frame)), frame.index)
+    order.attrs["plain_numbers"] = frame.attrs.get("plain_numbers")
+    times = observations(order)  # Its values put the rows in order of time.
+    if isinstance(seasons, str) and seasons == "auto":
+        seasons = _shared_seasons(frame, times, tau, degree)
+    designs(times, degree, seasons, False)  # A model that suits no column is the caller's error.
+
+    width = max(1, _BATCH_CELLS // len(frame))
+    tasks = (
+        joblib.delayed(_batch)(frame.iloc[:, i : i + width], times, tau, degree, seasons, level)
+        for i in range(0, frame.shape[1], width)
+    )
+    is_local = isinstance(joblib.parallel.get_active_backend()[0], joblib.parallel.LokyBackend)
+    n_jobs = 1 if is_local and n_jobs == -1 and frame.size < _WORTH_SHARING_CELLS else n_jobs
+    rows, region = [], Region(len(frame))
+    with progress_bar(frame.shape[1], "column", None) as bar:
+        for found, part in joblib.Parallel(n_jobs, return_as="generator")(tasks):
+            rows += found
+            region.by_time += part.by_time
+            region.totals += part.totals
+            bar.update(len(found))
+
+    table = pd.DataFrame(rows, frame.columns, [*_SLOPE, "nobs", "warnings"])
+    tested, q = table["p"].notna().to_numpy(), np.full(len(table), np.nan)
+    q[tested] = false_discovery_control(table["p"][tested])
+    table.insert(4, "q", q)
+    regional, words, notes = pd.Series(np.nan, _SLOPE), "No column has an interval.", times.doubts
+    if count := int(region.totals[0]):
+        common = _part(times, np.where(region.by_time[:, 0] > 0, 0, np.nan))
+        slope, doubt = region.mean_slope(designs(common, degree, seasons, False)[0], level)
+        regional[:], notes = slope, notes + [doubt] * bool(doubt)
+        words = verdict(
+            replace(common, name=f"{count:,} series taken together"), tau, level, slope, PROBES
+        )
+        rising, falling = ((table["estimate"][q < 0.1] * sign > 0).sum() for sign in (1, -1))
+        words += f" At a false-discovery rate of 10%, {rising:,} rise and {falling:,} fall."
+    return ColumnTrends(table, regional, dict(seasons or {}), words, notes)
+
+
+def _shared_seasons(frame: pd.DataFrame, times: Observations, tau: float, degree: int) -> Any:
+    """The middle choice of a few columns, and at least one pair, which another column may need."""
+    possible, choices = possible_seasons(times, degree), []
+    for place in np.unique(np.linspace(0, frame.shape[1] - 1, 5 * bool(possible), dtype=int)):
+        with suppress(ValueError):
+            data = _part(times, as_floats(frame.iloc[:, place])[times.values.astype(int)])
+            choices.append(choose_seasons(data, sorted({0.5, tau}), degree)[0])
+    pairs = {name: sorted(choice.get(name, 1) for choice in choices or [{}]) for name in possible}
+    return {name: counts[len(counts) // 2] for name, counts in pairs.items()}
+
+
+def _part(times: Observations, values: Any) -> Observations:
+    """The observations of one column, with t = 1 at its first."""
+    present = ~np.isnan(values)
+    if present.all():
+        return replace(times, values=values)
+    if not present.any():
+        raise ValueError("The column has no values.")
+    t, axis = times.t[present], times.axis
+    axis = replace(axis, origin=axis.origin + (t[0] - 1) * axis.step)
+    return replace(
+        times, values=values[present], index=times.index[present], t=t - t[0] + 1, axis=axis
+    )
+
+
+def _batch(
+    frame: pd.DataFrame, times: Observations, tau: float, degree: int, seasons: Any, level: float
+) -> tuple[list[tuple[Any, ...]], Region]:
+    rows, region, shared = [], Region(len(frame)), {}
+    for values in _columns(frame.iloc[times.values.astype(int)]):
+        slope, present = np.full(4, np.nan), np.zeros(0, dtype=bool)
+        try:
+            values = as_floats(values) if isinstance(values, pd.Series) else values
+            present = ~np.isnan(values)
+            data, gaps = _part(times, values), present.tobytes()
+            if gaps not in shared:
+                shared[gaps] = designs(data, degree, seasons, False)
+            fit = Estimate(data, best_design(data, shared[gaps]), tau, "auto")
+            covariance = fit.probed("auto", slope_only=True)
+            slope, notes = covariance.test(fit.slope_row, fit.coef, level), fit.doubts(covariance)
+            if isinstance(covariance, Probed) and len(covariance.gamma) >= PROBES:
+                region.add(slice(None) if present.all() else present, fit, covariance)
+        except ValueError as error:
+            notes = [str(error)]
+        rows.append((*slope, int(present.sum()), " ".join(notes)))
+    return rows, region
+
+
+def _columns(frame: pd.DataFrame) -> Iterator[Any]:
+    """Each column, as an array if all hold plain floats, which is much quicker than a Series."""
+    if set(frame.dtypes) == {np.dtype(float)} and not np.isinf(frame.to_numpy()).any():
+        return iter(np.ascontiguousarray(frame.to_numpy().T))
+    return (column for _, column in frame.items())
