@@ -1,5 +1,6 @@
 """From the written parts of dates to instants: order of day and month, centuries and zones."""
 
+import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from .digit_shapes import Cells, Characters, Integers, Mask, groups
 from .vocabulary import ZONES
 
 Instants = NDArray[np.datetime64]
+Parts = dict[str, NDArray[np.int16]]  # such as the year of each row, or -1
 NO_OFFSET = -10_000
 _SECOND = 1_000_000
 _NAT = np.datetime64("NaT", "us")
@@ -50,9 +52,9 @@ class Times:
 
 def read_dates(cells: Cells, context: Context) -> Times:
     size = len(cells)
-    parts: dict[str, NDArray[np.int16]] = defaultdict(lambda: np.full(size, -1, dtype=np.int16))
+    parts: Parts = defaultdict(lambda: np.full(size, -1, dtype=np.int16))
     clock, offsets = np.zeros(size, dtype=np.int64), np.full(size, NO_OFFSET)
-    members: dict[str, list[Integers]] = defaultdict(list)
+    members: dict[str, Mask] = defaultdict(lambda: np.zeros(size, dtype=bool))
     short = np.zeros(size, dtype=bool)
     for shape, rows, characters in groups(cells):
         if (form := time_shape(shape)) is None:
@@ -60,22 +62,18 @@ def read_dates(cells: Cells, context: Context) -> Times:
         found = {part: _integers(characters[:, a:b]) for part, (a, b) in form.spans.items()}
         for part in found.keys() - CLOCK_PARTS:
             parts[part][rows] = found[part]
-        if form.month:
-            parts["month"][rows] = form.month
+        parts["month"][rows] = form.month or found.get("month", -1)
         short[rows] = form.spans["year"][1] - form.spans["year"][0] <= 2
         clock[rows] = _time_of_day(form, found)
         offsets[rows] = _offset(form, found, context)
-        members[form.precision].append(rows)
+        members[form.precision][rows] = True
         if form.is_range:
             context.note("The times are ranges; each row was dated by the start of its range.")
     if not members:
         return Times(np.full(size, _NAT))
     # A bare year among months is a summary or a footnote, not the month of January.
-    precision = max(members, key=lambda precision: sum(map(len, members[precision])))
-    usable = np.zeros(size, dtype=bool)
-    usable[np.concatenate(members[precision])] = True
-    short &= usable
-    days = _days(parts, short, usable, cells, context)
+    precision, usable = max(members.items(), key=lambda member: member[1].sum())
+    days = _days(parts, short & usable, usable, cells, context)
     wall = days.astype("M8[us]") + clock.astype("m8[us]")
     wall[~usable | (clock < 0)] = _NAT
     return Times(wall, offsets, are_years=precision == "year")
@@ -88,9 +86,7 @@ def _integers(characters: Characters) -> Integers:
 
 def _time_of_day(form: TimeShape, found: dict[str, Integers]) -> Integers | int:
     """Microseconds since midnight, or -1 for an impossible time. 24:00 ends the day."""
-    if "hour" not in found:
-        return 0
-    hour, minute, second = found["hour"], found.get("minute", 0), found.get("second", 0)
+    hour, minute, second = (found.get(part, 0) for part in ("hour", "minute", "second"))
     valid = (np.asarray(minute) < 60) & (np.asarray(second) <= 60)
     if form.half:
         valid = valid & (hour <= 12)
@@ -136,9 +132,7 @@ def with_century(years: NDArray[np.int16], short: Mask) -> NDArray[np.int16]:
     return np.where(short, end - (last - years) % 100, years).astype(np.int16)
 
 
-def _days(
-    parts: dict[str, NDArray[np.int16]], short: Mask, usable: Mask, cells: Cells, context: Context
-) -> Instants:
+def _days(parts: Parts, short: Mask, usable: Mask, cells: Cells, context: Context) -> Instants:
     year = with_century(parts["year"], short)
     month, day = parts["month"], parts["day"]
     if "quarter" in parts:
@@ -228,9 +222,7 @@ def _place_in_zone(wall: Instants, offsets: Integers, context: Context) -> pd.Da
     if context.timezone:
         return universal.tz_convert(context.timezone)
     if (offsets == offsets[0]).all():
-        hours, minutes = divmod(abs(int(offsets[0])), 60)
-        zone = f"{'-' if offsets[0] < 0 else '+'}{hours:02}:{minutes:02}"
-        return universal.tz_convert(zone) if offsets[0] else universal
+        return universal.tz_convert(dt.timezone(dt.timedelta(minutes=int(offsets[0]))))
     if len(np.unique(wall - wall.astype("M8[D]"))) == 1 and index.is_unique:
         # In UTC, local midnights would be 23, 24 or 25 hours apart and fall on the day before.
         context.note("The offset from UTC changes but the local time does not, so it was dropped.")

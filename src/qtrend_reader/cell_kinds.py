@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .date_patterns import is_clock, time_shape
+from .date_patterns import CLOCK_ALONE, time_shape
 from .digit_shapes import Cells, Mask, groups, shape_of
 from .number_patterns import is_missing_mark, is_non_detect, number_shape
 
@@ -35,7 +35,7 @@ def _kind(shape: str) -> str:
         return MISSING
     if time_shape(shape):
         return DATE
-    if is_clock(shape):
+    if CLOCK_ALONE.fullmatch(shape.lower()):
         return CLOCK
     return CODE if shape.count("0") >= 3 else TEXT
 

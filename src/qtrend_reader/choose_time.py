@@ -62,10 +62,9 @@ def _first_role(column: Profile) -> str:
 def _announces(column: Profile, role: str, after: str) -> bool:
     """Whether a column's name or labels say that it holds this part, and its cells agree."""
     said = time_role(column.name)
-    if role == "zone":
-        return column.can_be(role)
-    if role == "clock":
-        return column.can_be(role) and (said in ("date", "hour") or not column.name)
+    if role in ("zone", "clock"):
+        named = role == "zone" or said in ("date", "hour") or not column.name
+        return named and column.can_be(role)
     if after == "hour" and fold(column.name) in ("mm", "mn"):
         said = "minute"
     counts_days = (role, said) == ("day of year", "day") and (column.numbers > 31).any()
@@ -78,8 +77,7 @@ def find_time(
     table: Table, columns: list[Profile], taken: list[int], context: Context
 ) -> TimeParts:
     free = [c for c, column in enumerate(columns) if c not in taken and column.kind != EMPTY]
-    across = table.turned and 0 in free
-    first = 0 if across else _first_column(table, columns, free, context)
+    first = 0 if table.turned and 0 in free else _first_column(table, columns, free, context)
     parts = [(_first_role(columns[first]), first)]
     if parts[0][0] == "year" and _ends_a_date(columns, first, free) and _repeats(table, parts):
         parts += _day_and_month(columns, first, context)
@@ -129,10 +127,9 @@ def _day_and_month(columns: list[Profile], year: int, context: Context) -> TimeP
 
 def _may_be_measured(column: Profile, role: str, spare: bool) -> bool:
     """Whether a name such as "mm" or "time" is a part of the time only if the times need one."""
-    if column.kind != NUMBER:
-        return False
     vague = role == "hour" and time_role(column.name) == "date"
-    return vague or not spare or fold(column.name) in ("mm", "min", "mn", "sec", "da")
+    unit = fold(column.name) in ("mm", "min", "mn", "sec", "da")
+    return column.kind == NUMBER and (vague or unit or not spare)
 
 
 def _spans(column: Profile, role: str) -> bool:
@@ -237,8 +234,7 @@ def _lag(table: Table, one: int, other: int, context: Context) -> float:
             lags = second.values.astype(float) - first.values.astype(float)
             lags = lags[first.readable & second.readable]
             # Months differ in length by up to three days, counted here in microseconds.
-            if len(lags) and np.ptp(lags) <= (
-                3 * 86_400e6 if first.values.dtype.kind == "M" else 0
-            ):
+            slack = 3 * 86_400e6 if first.values.dtype.kind == "M" else 0
+            if len(lags) and np.ptp(lags) <= slack:
                 return float(lags.mean())
     return 0.0 if one == other else np.nan

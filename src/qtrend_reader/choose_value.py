@@ -23,15 +23,12 @@ def find_value(table: Table, columns: list[Profile], parts: TimeParts, context: 
         numeric = [c for c in numeric if c <= last_named]
     empty = [c for c in free if columns[c].kind == EMPTY and table.names[c]]
     likely = [c for c in numeric if not _is_bookkeeping(columns[c], columns[parts[0][1]])]
-    coded = [c for c in likely if NOT_VALUES & set(words_of(table.names[c]))]
     varied = [c for c in likely if columns[c].varies]
-    likely = [c for c in likely if c not in coded]
-    found = [c for c in likely if columns[c].varies] or ([] if empty else likely or numeric)
+    likely = [c for c in likely if not NOT_VALUES & set(words_of(table.names[c]))]
+    steady = (likely if len(numeric) == 1 else []) if empty else likely or numeric
     called_value = [c for c in numeric + empty if " ".join(words_of(table.names[c])) in _VALUES]
-    if len(called_value) == 1:
-        found = called_value
-    elif len(numeric) == 1 and not found and likely:
-        found = likely
+    found = [c for c in likely if columns[c].varies] or steady
+    found = called_value if len(called_value) == 1 else found
     labels = [table.label(c) for c in found or free if table.names[c] or columns[c].kind != EMPTY]
     if len(found) != 1:
         problem = "Several columns could hold the values:" if found else "Found no column of values"
@@ -64,9 +61,7 @@ def _is_bookkeeping(column: Profile, time: Profile) -> bool:
     if role == "date" and fold(column.name) != "data" and column.is_ordered():
         return True
     if column.is_years():
-        years = np.floor(column.numbers)
-        return role == "year" or np.array_equal(years, time.numbers)
+        return role == "year" or np.array_equal(np.floor(column.numbers), time.numbers)
     head = column.numbers[:50]
-    if len(head) < 3 or not (np.diff(head) == 1).all():
-        return False
-    return words[0] in _ROW_NUMBERS if words else head[0] in (0, 1)
+    counts = len(head) >= 3 and bool((np.diff(head) == 1).all())
+    return counts and (words[0] in _ROW_NUMBERS if words else head[0] in (0, 1))

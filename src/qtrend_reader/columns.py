@@ -38,9 +38,8 @@ class Profile:
             return self.kind == CLOCK
         if role == "zone":
             return _mostly([cell.lower() in ZONES for cell in self.cells])
-        if self.is_labelled(role):
-            return True
-        if role == "hour" and _mostly([bool(ZONED_HOUR.fullmatch(cell)) for cell in self.cells]):
+        zoned = role == "hour" and _mostly([*map(ZONED_HOUR.fullmatch, self.cells)])
+        if zoned or self.is_labelled(role):
             return True
         low, high = RANGES[role]
         if role == "hour" and np.mean(np.append(self.numbers, 0) >= 100) > 0.3:
@@ -50,17 +49,16 @@ class Profile:
 
     def is_labelled(self, role: str) -> bool:
         """Whether the cells themselves say what they are, as "Jan", "M01" and "Q1" do."""
-        labels = [re.fullmatch(rf"(?i){role[0]}\d\d?", cell) is not None for cell in self.cells]
-        if role == "month":
-            labels = [a or bool(month_number(b)) for a, b in zip(labels, self.cells, strict=True)]
-        return role in ("month", "quarter", "week") and _mostly(labels)
+        label = re.compile(rf"(?i){role[0]}\d\d?").fullmatch
+        found = (label(cell) or role == "month" and month_number(cell) for cell in self.cells)
+        return role in ("month", "quarter", "week") and self.kind != NUMBER and _mostly([*found])
 
     def is_years(self) -> bool:
         return self.kind == NUMBER and _mostly((self.numbers >= 1000) & (self.numbers < 2500))
 
     def is_packed(self) -> bool:
         date = re.compile(r"(1[5-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d(\d\d){0,3})?")
-        return _mostly([bool(date.fullmatch(cell)) for cell in self.cells])
+        return _mostly([*map(date.fullmatch, self.cells)])
 
     def is_dense(self) -> bool:
         """Whether the numbers, once sorted, mostly advance by one step, as a clock does."""
@@ -73,8 +71,8 @@ class Profile:
         return len(steps) > 0 and bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def _mostly(tests: list[bool] | Mask) -> bool:
-    return bool(np.sum(tests) > 0.75 * len(tests))
+def _mostly(tests: list[object] | Mask) -> bool:
+    return bool(sum(map(bool, tests)) > 0.75 * len(tests))
 
 
 def profiles(table: Table) -> list[Profile]:

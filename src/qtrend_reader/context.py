@@ -101,7 +101,6 @@ def native(argument: Any) -> Any:
 
 
 def check_size(rows: int, columns: int = 1) -> None:
-    """Refuse a table beyond the limits."""
     sizes = {"rows": rows, "columns": columns, "cells": rows * columns}
     for (what, size), limit in zip(sizes.items(), (MAX_ROWS, MAX_COLUMNS, MAX_CELLS), strict=True):
         if size > limit:

@@ -3,10 +3,9 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 from .vocabulary import WEEKDAYS, ZONES, fold, month_number
-
-Span = tuple[int, int]
 
 _ZONE = (
     r"(?: ?(?:utc|gmt)? ?(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![0:]))?"
@@ -23,7 +22,7 @@ _CLOCKS = [
         rf"(?:[.-]?(?P<minute>00)(?:[.-]?{_SECOND})?)?(?!0)h?{_HALF}?",
     )
 ]
-_CLOCK_ALONE = re.compile(rf"00?:00(:00([.,]0+)?)?{_HALF}?{_ZONE}( ?- ?00?:00(:00)?)?")
+CLOCK_ALONE = re.compile(rf"00?:00(:00([.,]0+)?)?{_HALF}?{_ZONE}( ?- ?00?:00(:00)?)?")
 _RANGE = re.compile(
     r"(.*0000.*?) (?:-|to|bis|au?|/) .*0000.*|(0000-00-00\S*)/0000-00-00\S*"
     r"|(.{6,} 00?:00) ?- ?00?:00(?<!00-00:00)|(0000) ?[-/] ?0000"
@@ -55,7 +54,7 @@ _PACKED = ["month", "day", "hour", "minute", "second"]
 
 @dataclass
 class TimeShape:
-    spans: dict[str, Span] = field(default_factory=dict)
+    spans: dict[str, tuple[int, int]] = field(default_factory=dict)
     month: int | None = None  # when given by name
     half: str | None = None  # "a" or "p" on a twelve-hour clock
     sign: int = 0  # of a numeric offset from UTC
@@ -71,19 +70,13 @@ class TimeShape:
         return "quarter" if "quarter" in self.spans else "year"
 
 
-def is_clock(shape: str) -> bool:
-    """Whether this is a time of day with no date."""
-    return _CLOCK_ALONE.fullmatch(shape.lower()) is not None
-
-
 @lru_cache(maxsize=8192)
 def time_shape(shape: str) -> TimeShape | None:
     if len(shape) > 100 or "0" not in shape or len(shape.lower()) != len(shape):
         return None
     text = shape.lower().rstrip("*") if ":" in shape else _FOOTNOTE.sub("", shape.lower())
     # A range stands for its start.
-    span = _RANGE.fullmatch(text)
-    if span:
+    if span := _RANGE.fullmatch(text):
         text = next(start for start in span.groups() if start)
     for clock in (None, *_CLOCKS):
         found = TimeShape(is_range=bool(span))
@@ -95,8 +88,7 @@ def time_shape(shape: str) -> TimeShape | None:
 
 def _take_clock(clock: re.Pattern[str], text: str, found: TimeShape) -> str | None:
     """Record the time of day, and return the text with it blanked out."""
-    match = clock.search(text)
-    if match is None:
+    if (match := clock.search(text)) is None:
         return None
     found.spans.update({part: match.span(part) for part in CLOCK_PARTS if match[part]})
     found.half, found.zone = match["half"], match["zone"]
@@ -123,20 +115,18 @@ def _take_date(text: str, found: TimeShape) -> bool:
         elif word not in _FILLERS and not (word[1:] and any(d.startswith(word) for d in WEEKDAYS)):
             return False
     if pattern == "P":
-        return _take_packed(spans[0], found)
+        return _take_packed(*spans[0], found)
     if pattern not in _PARTS or re.fullmatch(r"(0000 +)?0+\.0+", text.strip()):
         return False
     found.spans.update(zip(_PARTS[pattern], spans, strict=False))
     return True
 
 
-def _take_packed(span: Span, found: TimeShape) -> bool:
+def _take_packed(start: int, end: int, found: TimeShape) -> bool:
     """YYYYMM, YYYYDDD, YYYYMMDD and so on down to seconds."""
-    start, end = span
     found.spans["year"] = (start, start + 4)
     if end - start == 7:
         found.spans["ordinal"] = (start + 4, end)
-        return True
-    for part, position in zip(_PACKED, range(start + 4, end, 2), strict=False):
-        found.spans[part] = (position, position + 2)
-    return end - start in (6, 8, 10, 12, 14)
+    else:
+        found.spans.update(zip(_PACKED, pairwise(range(start + 4, end + 2, 2)), strict=False))
+    return end - start in (6, 7, 8, 10, 12, 14)

@@ -1,29 +1,18 @@
 """From bytes to lines of text: encodings, line ends and invisible characters."""
 
-import codecs
 import re
 
 from .context import SPARE_LINES, Context, ReadError, check_size
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030", "big5"]
 _ENCODING = "encoding=NAME (--encoding NAME)"
 
 
 def text_lines(content: bytes | str, context: Context) -> list[str]:
-    """The lines of a text file."""
     text = content if isinstance(content, str) else _decode(content, context)
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     check_size(text.count("\n") - SPARE_LINES)
-    if "\x1b" in text:
-        text = re.sub(r"\x1b\[[\d;]*m", "", text)
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)
     # Padding and markers that editors do not show. A byte-order mark recurs in joined files.
     for invisible in "\x00\x1a\ufeff\u200b\u200e\u200f":
         text = text.replace(invisible, "")
@@ -33,8 +22,7 @@ def text_lines(content: bytes | str, context: Context) -> list[str]:
 
 
 def _decode(content: bytes, context: Context) -> str:
-    encoding = context.encoding or _wide_encoding(content[:4000])
-    if encoding:
+    if encoding := context.encoding or _wide_encoding(content[:4000]):
         try:
             return content.decode(encoding)
         except LookupError:
@@ -50,8 +38,9 @@ def _decode(content: bytes, context: Context) -> str:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+    for encoding in ("utf-32", "utf-16"):
+        if head.startswith(("\ufeff".encode(f"{encoding}-le"), "\ufeff".encode(f"{encoding}-be"))):
             return encoding
     # Without a mark, UTF-16 shows as a zero byte beside each digit.
     even, odd = head[0::2].count(0), head[1::2].count(0)
@@ -63,22 +52,16 @@ def _wide_encoding(head: bytes) -> str | None:
 def _decode_legacy(content: bytes, context: Context) -> str:
     """Digits are the same in every code page, so a wrong guess here spoils only names."""
     words = re.findall(rb"[\x41-\xff]*[\x80-\xff][\x41-\xff]*", content[:200_000])[:500]
-    sample = b" ".join(words)
-    encoding = "cp1252"
     if 2 * sum(word.decode(errors="ignore").encode() == word for word in words) >= len(words):
-        encoding = "utf-8"
-    elif re.search(rb"[\x80-\xff]{4}|([\x81-\x9f].){2}", sample):
-        # Western words have an accent here and there; other scripts have runs of high bytes.
+        context.note(f"Bytes that are not UTF-8 were read as cp1252; to change, set {_ENCODING}.")
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
+        return content.decode(errors="surrogateescape").translate(strays)
+    sample, encoding = b" ".join(words), "cp1252"
+    # Western words have an accent here and there; other scripts have runs of high bytes.
+    if re.search(rb"[\x80-\xff]{4}|([\x81-\x9f].){2}", sample):
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
         encoding = best.encoding if best else encoding
-    if encoding == "utf-8":
-        context.note(f"Bytes that are not UTF-8 were read as cp1252; to change, set {_ENCODING}.")
-        return re.sub(
-            "[\udc80-\udcff]",
-            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"),
-            content.decode(errors="surrogateescape"),
-        )
     context.note(f"The file is not UTF-8 and was read as {encoding}; to change, set {_ENCODING}.")
     return content.decode(encoding, "replace")

@@ -1,14 +1,14 @@
 """The reader's options as the command-line flags that its messages name."""
 
 import argparse
+import inspect
 import re
 from typing import Any
 
+from .read import read_series
+
 SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-_PASSED_ON = (
-    "value day_first time_format timezone decimal missing guess_missing repeats separator "
-    "encoding sheet lines skip_bad"
-)
+_KEYWORDS = inspect.signature(read_series).parameters
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -41,12 +41,11 @@ def options(arguments: argparse.Namespace) -> dict[str, Any]:
     where = dict(condition.partition("=")[::2] for condition in arguments.where)
     if len(where) < len(arguments.where) or not all("=" in text for text in arguments.where):
         raise ValueError("--where takes COL=TEXT, once for each column, as in station=Aswan.")
-    passed = {name: getattr(arguments, name) for name in _PASSED_ON.split()}
-    return {"time": time or None, "where": where, **passed}
+    passed = {name: given for name, given in vars(arguments).items() if name in _KEYWORDS}
+    return passed | {"time": time or None, "where": where}
 
 
 def _line_range(text: str) -> tuple[int | None, int | None]:
-    match = re.fullmatch(r"(\d*):(\d*)", text)
-    if match is None:
+    if (match := re.fullmatch(r"(\d*):(\d*)", text)) is None:
         raise argparse.ArgumentTypeError(f"expected a range such as 5:120 or 5:, not {text!r}")
     return int(match[1]) if match[1] else None, int(match[2]) if match[2] else None

@@ -50,9 +50,8 @@ def find_layout(lines: list[str], separator: str) -> Layout:
     sample = [lines[number] for number in spread(len(lines), 300)]
     rows = {line: split(line, separator) for line in sample if not COMMENT.match(line)}
     patterns = {line: kinds(cells) for line, cells in rows.items()}
-    records = [line for line, row in patterns.items() if is_record(row)] or [
-        line for line, row in patterns.items() if NUMBER in row and len(row) > 1
-    ]
+    records = [line for line, row in patterns.items() if is_record(row)]
+    records = records or [line for line, row in patterns.items() if NUMBER in row and len(row) > 1]
     if not records:
         first = next((line for line in lines if line.strip(" \t\x1f")), "")
         raise ReadError(
@@ -103,8 +102,7 @@ def find_header(
 
 
 def _first_table(lines: list[str], layout: Layout) -> tuple[int | None, int]:
-    start = next((n for n, line in enumerate(lines) if line and layout.fits(line)), None)
-    start = lines.index(layout.sample[0]) if start is None else start
+    start = lines.index(next(filter(layout.fits, filter(None, lines)), layout.sample[0]))
     return _best_header(lines, start, layout), start
 
 
@@ -126,11 +124,8 @@ def _end_of_preamble(
         heading, words = names_time(line, layout), set(kinds(cells)) - {EMPTY} == {TEXT}
         # A row or two can look like data by chance.
         chance = (long or not sure) if heading else (words and long and not sure)
-        if (
-            chance
-            and len(rows) <= 2
-            and any(map(layout.fits, lines[number : start + _HEADER_REACH]))
-        ):
+        below = lines[number : start + _HEADER_REACH]
+        if chance and len(rows) <= 2 and any(map(layout.fits, below)):
             between = (_best_header(lines, rows[-1], layout) or 0) > start
             return 1 + (start if between else rows[-1])
         # More are a table, which gives way to one with the caller's column or the usual layout.
@@ -166,9 +161,8 @@ def names_time(line: str, layout: Layout) -> bool:
 def _best_header(lines: list[str], start: int, layout: Layout) -> int | None:
     best, best_score, distance = None, _LEAST_SCORE, 0
     after_gap = among_metadata = False
-    for number in range(start - 1, -1, -1):
-        line = lines[number]
-        if _RULE.fullmatch(uncomment(line)):
+    for number in reversed(range(start)):
+        if _RULE.fullmatch(uncomment(line := lines[number])):
             after_gap |= not line.strip(" ,;\t\x1f")
             continue
         cells = header_cells(line, layout.separator)
@@ -181,8 +175,7 @@ def _best_header(lines: list[str], start: int, layout: Layout) -> int | None:
         score = _header_score(line, layout) - _EACH_LINE_UP * distance
         if score > best_score and (not (among_metadata or prose) or _mentions_time(cells, layout)):
             best, best_score = number, score
-        distance += 1
-        if distance > _HEADER_REACH:
+        if (distance := distance + 1) > _HEADER_REACH:
             break
     return best
 

@@ -45,7 +45,6 @@ def non_detect_advice(marks: Iterable[str], context: Context) -> str:
 
 
 def blank_codes(values: Floats, table: Table, context: Context) -> None:
-    """Turn numbers that stand for "missing" into NaN."""
     given = [plain(mark) for mark in context.missing if re.fullmatch(_NUMBER, plain(mark))]
     values[np.isin(values, [float(mark.replace(",", ".")) for mark in given])] = np.nan
     if not context.guess_missing:

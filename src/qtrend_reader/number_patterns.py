@@ -53,10 +53,8 @@ def number_shape(shape: str) -> NumberShape | None:
         return None
     digits, flag = match["digits"], match["flag"] or ""
     marks = "".join(mark for mark, form in _DIGITS.items() if form.fullmatch(digits))
-    if match["exponent"] and len(marks) == 2 and "," in digits:
-        marks = ","
-    elif match["exponent"] and "." in digits and "." in marks:
-        marks = "."
+    if match["exponent"] and len(marks) == 2:
+        marks = "".join(mark for mark in marks if mark in digits) or marks
     # "2020 Jan" is a time, and "5-Jan" a number that a spreadsheet has turned into a date.
     if not marks or month_number(flag) or (match["minus"] and flag):
         return None

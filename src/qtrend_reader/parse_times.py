@@ -10,16 +10,7 @@ import pandas as pd
 from .calendar_rules import NO_OFFSET, Instants, Times, read_dates, with_century
 from .cell_kinds import DATE, NUMBER, kinds
 from .context import Context, ReadError, quote
-from .digit_shapes import (
-    Cells,
-    Floats,
-    as_cells,
-    groups,
-    joined,
-    plain,
-    shape_of,
-    spread,
-)
+from .digit_shapes import Cells, Floats, as_cells, groups, joined, plain, shape_of, spread
 
 _FORMAT = "time_format (--time-format)"
 _AS_NUMBERS = "set time_format='number' (--time-format number)"
@@ -58,8 +49,7 @@ def plain_numbers(cells: Cells) -> Floats:
 
 def join_parts(parts: list[tuple[str, Cells]], context: Context) -> Cells:
     """Write columns such as year, month and day as one column that ``read_times`` can read."""
-    roles = [role for role, _ in parts]
-    text = parts[0][1]
+    roles, text = [role for role, _ in parts], parts[0][1]
     if context.time_format:
         return joined([cells for _, cells in parts])
     text = _without_thousands(text if parts[1:] else _bare_quarters(text, context), context)
@@ -95,8 +85,7 @@ def _without_thousands(cells: Cells, context: Context) -> Cells:
 
 def _wraps(years: Cells) -> bool:
     """Whether years run 98, 99, 00, 01, which as plain numbers would be out of order."""
-    seen = np.unique(plain_numbers(years[spread(len(years))]))
-    seen = seen[~np.isnan(seen)]
+    seen = np.unique(pd.Series(plain_numbers(years[spread(len(years))])).dropna())
     return len(seen) > 1 and 0 <= seen[0] < 5 and 95 <= seen[-1] < 100 and np.diff(seen).max() > 10
 
 

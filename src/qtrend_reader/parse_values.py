@@ -121,9 +121,8 @@ def _decimal_mark(cells: Cells, values: ByMark, show: Show, table: Table, contex
     dotted = written == "." and re.search(r"\d\.\d\d\.\d{4}", table.layout.sample[0])
     if elsewhere == {written}:
         return written
-    mark, second = written, other
-    if len(elsewhere) == 1 or written == separator == ",":
-        mark, second = other, written
+    grouping = len(elsewhere) == 1 or written == separator == ","
+    mark, second = (other, written) if grouping else (written, other)
     taken, alternative = f"{values[mark][row]:g}", f"{values[second][row]:g}"
     plausible = not among_whole and (not dotted if separator == ";" else written == ".")
     if not (plausible or len(elsewhere) == 1 or separator == ","):

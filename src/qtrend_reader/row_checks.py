@@ -151,9 +151,8 @@ def check_void(values: Floats, rows: Integers, days: bool, table: Table, context
     if held.any() and not (days and held.sum() > 1 and np.ptp(values[held]) == 0):
         problem = f"The value on {table.place(rows[held][0], held.sum())} falls on {when}."
         other = "pick one column with value (--value)" if days else "change timezone (--timezone)"
-        context.doubt(
-            problem, f"If it is a filler, set {SKIP_BAD}; else {other}.", "It was left out."
-        )
+        remedy = f"If it is a filler, set {SKIP_BAD}; else {other}."
+        context.doubt(problem, remedy, "It was left out.")
     elif held.any() or (len(rows) and not days):
         context.note(f"Left out the cell for {when}, on {table.place(rows[0], len(rows))}.")
 
@@ -170,11 +169,10 @@ def settle_repeats(
     if how := context.repeats:
         combined = grouped.sum(min_count=1) if how == "sum" else grouped.agg(how)
         sizes = f"({count(len(series), 'row')} became {len(combined):,})"
-        context.note(
-            f"Took the {how} of the values at each repeated time {sizes}. {tables}".strip()
-        )
+        took = f"Took the {how} of the values at each repeated time {sizes}."
+        context.note(f"{took} {tables}".strip())
         return combined
-    repeated = index[index.duplicated()]
+    repeated: Any = index[index.duplicated()]
     pair, cause = rows[index == repeated[0]][:2], ""
     for column in reversed(spare if len(repeated) > 0.2 * len(index) else []):
         (one, other), sample = table.columns[column][pair], table.sample(column)
@@ -183,10 +181,9 @@ def settle_repeats(
             remedy = setting("where", {**context.where, table.label(column): one})
             cause = f"If {quote(table.label(column))} tells several series apart, choose one with "
             cause += f"{remedy}; if it is part of the time, list it in time (--time). "
-    if isinstance(index, pd.DatetimeIndex) and index.tz is None and (index.hour > 3).any():
-        twice = index[index.duplicated()]
-        if (np.isin(twice.month, [3, 4, 9, 10, 11]) & (twice.hour <= 3)).all():
-            cause = "If the clocks went back, set timezone=NAME (--timezone NAME). "
+    local = isinstance(index, pd.DatetimeIndex) and index.tz is None and (index.hour > 3).any()
+    if local and (np.isin(repeated.month, [3, 4, 9, 10, 11]) & (repeated.hour <= 3)).all():
+        cause = "If the clocks went back, set timezone=NAME (--timezone NAME). "
     raise ReadError(
         tables
         or f"The time {str(repeated[0]).removesuffix(' 00:00:00')} is repeated, on "
@@ -201,6 +198,5 @@ def _restarts(index: "pd.Index[Any]", rows: Integers, table: Table) -> list[int]
     lasts = rows[:-1][(steps * steps.sum() < 0) & (np.diff(table.positions[rows]) > 1)]
     gaps = (table.lines[table.positions[row] + 1 : table.positions[row + 1]] for row in lasts)
     apart = pd.MultiIndex.from_arrays([np.searchsorted(lasts, rows), index]).is_unique
-    return (
-        list(lasts) if apart and not any(any(map(table.layout.fits, gap)) for gap in gaps) else []
-    )
+    hidden_rows = any(table.layout.fits(line) for gap in gaps for line in gap)
+    return list(lasts) if apart and not hidden_rows else []

@@ -12,6 +12,7 @@ from .context import Context, ReadError
 from .digit_shapes import CHUNK, spread
 from .vocabulary import month_number
 
+Spans = list[tuple[int, int]]
 SPACES = " "
 UNSEEN = "\x1f"  # joins cells that are already apart, as a workbook's are
 _SEPARATORS = ["\t", ";", "|", ",", SPACES]  # on a tie, the earlier wins
@@ -29,7 +30,6 @@ _DATED = re.compile(r"\d{4}|\d[-/.]\d+[-/.]\d")
 
 
 def split(line: str, separator: str) -> list[str]:
-    """The cells of one line."""
     if separator == SPACES:
         return [quoted.strip() or bare for quoted, bare in _TOKEN.findall(line)]
     cells = line.split(separator)
@@ -54,15 +54,12 @@ def mend_quotes(lines: list[str]) -> None:
         if not _OPEN_QUOTE.search(lines[first]) or lines[first].count('"') % 2 == 0:
             continue
         part = lines[first : last + 1] if last and last - first < 50 else []
-        if part and (sum(bool(_DATED.search(line)) for line in part) < 2 or _closes_note(part)):
+        # The later lines may be prose, even if they mention a year.
+        prose = not any(is_record(kinds(re.split(r"[,;\t|]", line))) for line in part[1:])
+        if part and (prose or sum(bool(_DATED.search(line)) for line in part) < 2):
             lines[first : first + len(part)] = [" ".join(part)] + [""] * (len(part) - 1)
         else:
             lines[first] = "".join(lines[first].rsplit('"', 1))
-
-
-def _closes_note(part: list[str]) -> bool:
-    """Whether the later lines are prose, even if they mention a year."""
-    return not any(is_record(kinds(re.split(r"[,;\t|]", line))) for line in part[1:])
 
 
 def mend_dates(lines: list[str]) -> None:
@@ -108,7 +105,7 @@ def _score(sample: list[str], separator: str) -> float:
     return score
 
 
-def column_spans(lines: Sequence[str]) -> list[tuple[int, int]]:
+def column_spans(lines: Sequence[str]) -> Spans:
     """The stretches of character positions between those that are blank on every line."""
     used = np.zeros(max(len(line.expandtabs()) for line in lines) + 2, dtype=bool)
     step = max(1, 100 * CHUNK // len(used))
@@ -120,19 +117,17 @@ def column_spans(lines: Sequence[str]) -> list[tuple[int, int]]:
     return list(zip(edges[0::2], edges[1::2], strict=True))
 
 
-def names_by_position(header: str, spans: list[tuple[int, int]]) -> list[str] | None:
+def names_by_position(header: str, spans: Spans) -> list[str]:
     """Give each word of a header to the column beneath it, if the two are aligned."""
     names = [""] * len(spans)
-    previous, previous_end = None, -2
+    (starts, ends), previous_end = np.transpose(spans), -2
     for word in re.finditer(r"\S+", header.expandtabs()):
-        overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
-        column = int(np.argmax(overlaps))
-        if overlaps[column] <= 0:
+        overlaps = np.minimum(ends, word.end()) - np.maximum(starts, word.start())
+        if overlaps.max() > 0:
+            column = int(overlaps.argmax())
+        elif word.start() - previous_end > 1:
             # A word over no data continues a name, or names a column that is empty.
-            if previous is None or word.start() - previous_end > 1:
-                previous = None
-                continue
-            column = previous
+            continue
         names[column] = f"{names[column]} {word[0]}".strip()
-        previous, previous_end = column, word.end()
-    return names if sum(map(bool, names)) >= max(2, len(spans) / 2) else None
+        previous_end = word.end()
+    return names if sum(map(bool, names)) >= max(2, len(spans) / 2) else []

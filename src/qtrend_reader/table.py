@@ -12,7 +12,7 @@ from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
 from .context import SPARE_LINES, Context, ReadError, check_size, count, listing, quote, setting
 from .digit_shapes import CHUNK, Cells, Integers, Mask, as_cells, joined, shape_of, spread
 from .layout import Layout, find_header, find_layout, header_cells, uncomment
-from .separators import COMMENT, SPACES, UNSEEN, column_spans, names_by_position, split
+from .separators import COMMENT, SPACES, UNSEEN, Spans, column_spans, names_by_position, split
 from .vocabulary import begins_with, fold, month_number, time_role
 
 _ACROSS = re.compile(r"[A-Z]?(1[5-9]|2[01])\d\d( \[\w+\])?")
@@ -60,18 +60,17 @@ def find_table(lines: list[str], separator: str, context: Context) -> Table:
     names = [] if header is None else header_cells(lines[header], layout.separator)
     while names and not names[-1]:
         names.pop()
-    spans = None
     if layout.separator == SPACES:
-        columns, filled, spans = _cut_spaced(lines, start, layout)
+        columns, filled, spans = _cut_spaced(lines[start:], layout)
     else:
         # One column more than is named shows whether a row has spilled over.
-        width = max(len(names), len(layout.pattern)) + 1
+        width, spans = max(len(names), len(layout.pattern)) + 1, []
         columns, filled = _cut(lines[start:], layout.separator, width)
     rows, across = np.arange(start, len(lines)), bool(turned)
     table = Table(names, columns, rows, filled, lines, layout, header, start, across, layout.anchor)
     _drop_comments_and_blanks(table, context)
     if header is not None:
-        _match_names(table, spans, context)
+        _match_names(table, header, spans, context)
     names = [" ".join(name.split()) for name in table.names] + [""] * len(table.columns)
     table.names = ["".join(filter(str.isprintable, name)) for name in names[: len(table.columns)]]
     return table
@@ -141,25 +140,23 @@ def _cut(lines: list[str], separator: str, width: int) -> tuple[list[Cells], Int
     return columns, filled
 
 
-def _cut_spaced(
-    lines: list[str], start: int, layout: Layout
-) -> tuple[list[Cells], Integers, list[tuple[int, int]] | None]:
+def _cut_spaced(lines: list[str], layout: Layout) -> tuple[list[Cells], Integers, Spans]:
     """Split at spaces, unless rows have blank cells, which only their positions can place."""
     width = len(layout.pattern)
-    columns, filled = _cut(lines[start:], SPACES, width + 1)
+    columns, filled = _cut(lines, SPACES, width + 1)
     fits = lru_cache(maxsize=4096)(layout.fits)
     uneven = (filled != width) & (filled > 0)
-    if not any(fits(shape_of(lines[start + row])) for row in np.flatnonzero(uneven)):
+    if not any(fits(shape_of(lines[row])) for row in np.flatnonzero(uneven)):
         spans = column_spans(layout.sample)
-        return columns, filled, spans if len(spans) == width else None
-    rows = [row for row, line in enumerate(lines[start:]) if fits(shape_of(line))]
-    records = [lines[start + row].expandtabs() for row in rows]
+        return columns, filled, spans if len(spans) == width else []
+    rows = [row for row, line in enumerate(lines) if fits(shape_of(line))]
+    records = [lines[row].expandtabs() for row in rows]
     spans = column_spans(records)
     pieces = [[line[left:right].strip() for line in records] for left, right in spans]
     shapes = {shape_of(cell) for piece in pieces for cell in piece if " " in cell}
     if len(spans) < width or any(kinds(shape.split()).count(NUMBER) > 1 for shape in shapes):
-        return columns, filled, None
-    columns, _ = _cut(lines[start:], SPACES, len(spans) + 1)
+        return columns, filled, []
+    columns, _ = _cut(lines, SPACES, len(spans) + 1)
     for column, piece in zip(columns, [*pieces, [""] * len(rows)], strict=True):
         column[rows] = as_cells(piece)
     filled[rows] = width
@@ -177,14 +174,12 @@ def _drop_comments_and_blanks(table: Table, context: Context) -> None:
     table.keep(keep)
 
 
-def _match_names(table: Table, spans: list[tuple[int, int]] | None, context: Context) -> None:
+def _match_names(table: Table, header: int, spans: Spans, context: Context) -> None:
     """Settle which name belongs to which column when their numbers differ."""
-    assert table.header is not None
     layout, names = table.layout, table.names
     width = len(layout.pattern.rstrip(EMPTY))
-    line = uncomment(table.lines[table.header])
-    spaced = layout.separator == SPACES
-    if spaced:
+    line = uncomment(table.lines[header])
+    if spaced := layout.separator == SPACES:
         names = table.names = [name.rstrip(",") for name in names]
     if spaced and len(names) > width:
         units_joined = re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line)
@@ -195,7 +190,7 @@ def _match_names(table: Table, spans: list[tuple[int, int]] | None, context: Con
         return
     if len(names) < width and (_join_time(table, width - len(names)) or _has_row_names(table)):
         return
-    aligned = names_by_position(line, spans) if spans else None
+    aligned = names_by_position(line, spans) if spans else []
     if aligned and (len(names) > width or sum(map(bool, aligned)) == len(names)):
         table.names = aligned
     elif len(names) > width == 2:
@@ -203,9 +198,9 @@ def _match_names(table: Table, spans: list[tuple[int, int]] | None, context: Con
     elif len(names) > width:
         table.names = []
         context.note(
-            f"The words on line {table.header + 1}, {quote(line)}, do not match the {width} "
+            f"The words on line {header + 1}, {quote(line)}, do not match the {width} "
             "columns, which are known by position only; if it is not the header, set "
-            f"{setting('lines', (table.header + 2, context.lines[1]))}."
+            f"{setting('lines', (header + 2, context.lines[1]))}."
         )
     elif len(names) < width:
         mismatch = f"The header has {count(len(names), 'name')} for {width} columns"

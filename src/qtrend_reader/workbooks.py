@@ -35,16 +35,15 @@ def workbook_lines(content: bytes, context: Context) -> list[str]:
     except (ReadError, MemoryError, ImportError):
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and the two readers have their own
-        raise ReadError(
-            f"The workbook is damaged or locked ({quote(error)}); save it as xlsx or CSV."
-        ) from error
+        problem = f"The workbook is damaged or locked ({quote(error)})"
+        raise ReadError(f"{problem}; save it as xlsx or CSV.") from error
 
 
 def _xlsx(content: bytes, context: Context) -> dict[str, Sheet]:
     import openpyxl
 
     room = limit = min(limits.MAX_UNPACKED_BYTES, max(_MAX_RATIO * len(content), 2**24))
-    archive = zipfile.ZipFile(io.BytesIO(content))
+    archive = zipfile.ZipFile(file := io.BytesIO(content))
     for member in archive.infolist():
         part = open_member(archive, member).read(room + 1)
         if (room := room - len(part)) < 0:
@@ -55,7 +54,6 @@ def _xlsx(content: bytes, context: Context) -> dict[str, Sheet]:
                 "The workbook has formulas with no stored result, which read as empty; "
                 "open and save it in a spreadsheet program to calculate them."
             )
-    file = io.BytesIO(content)
     sheets = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     for sheet in sheets.worksheets:
         # Some writers declare too small a range, and openpyxl would stop at its end.
@@ -85,10 +83,9 @@ def _xls(content: bytes) -> dict[str, Sheet]:
 
 def _choose_sheet(sheets: dict[str, Sheet], context: Context) -> str:
     titles, wanted = list(sheets), context.sheet
-    if isinstance(wanted, str):
-        alike = [title for title in titles if quote(title).casefold() == quote(wanted).casefold()]
-        if alike:
-            return wanted if wanted in alike else alike[0]
+    alike = [title for title in titles if quote(title).casefold() == quote(wanted).casefold()]
+    if alike and isinstance(wanted, str):
+        return wanted if wanted in alike else alike[0]
     if str(wanted).isdecimal() and int(str(wanted)) < len(titles):
         return titles[int(str(wanted))]
     if wanted is not None:
