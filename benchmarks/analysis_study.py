@@ -63,12 +63,11 @@ def auto_rows(cells: list[Cell]) -> Rows:
 
 def growth_rows() -> Rows:
     for i, design in enumerate(coverage_growth.DESIGNS):
-        runs = 200 if design.startswith("Daily") else 1000
         row = {"Series": design.replace(" 1 pair,", "").replace(" 2 pairs,", "")}
         if "6 pairs" not in design and "degree" not in design:  # `analyse` chooses those itself.
             for years in coverage_growth.YEARS:
                 run = partial(coverage_growth.covers, design, years, chosen=True)
-                row[f"{years} years"] = share(qtrend.simulate(run, runs, (SEED, 1, i, years)))
+                row[f"{years} years"] = share(qtrend.simulate(run, 1000, (SEED, 1, i, years)))
             yield row
 
 

@@ -25,10 +25,12 @@ DESIGNS = {
 
 
 def covers(design: str, years: int, rng: np.random.Generator, chosen: bool = False) -> bool:
-    """Fit, or analyse, slow growth under a season ten times the noise, in any phase."""
+    """Fit, or analyse, slow growth under a season of any phase."""
     step, per_year, pairs, degree, tau, law, phi = DESIGNS[design]
     time = np.arange(round(years * per_year)) / per_year
-    y = GROWTH * time + 10 * np.cos(2 * np.pi * (time - rng.random()))
+    # A weak season is the hard case for a method that has to find it.
+    height = 0.2 * 50 ** rng.random() if chosen else 10
+    y = GROWTH * time + height * np.cos(2 * np.pi * (time - rng.random()))
     y += qtrend.noise.LAWS[law].sample(rng, len(y), tau, phi)
     series = pd.Series(y, pd.date_range("1990", periods=len(y), freq=step))
     if chosen:

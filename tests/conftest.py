@@ -8,3 +8,12 @@ def real_data():
 
     if not datasets.available():
         pytest.skip("the real data is absent: run `make data`, or set QTREND_DATA")
+
+
+@pytest.fixture
+def study(request, monkeypatch):
+    """The experiments behind the manual's tables for `analyse`."""
+    monkeypatch.syspath_prepend(request.config.rootpath / "benchmarks")
+    import analysis_study
+
+    return analysis_study

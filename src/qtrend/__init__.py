@@ -24,27 +24,10 @@ if TYPE_CHECKING:
     from qtrend_reader import ReadError, ReadWarning, read_series
 
 __version__ = "0.2.0"
-__all__ = [
-    "ColumnTrends",
-    "QuantileFan",
-    "ReadError",
-    "ReadWarning",
-    "Summary",
-    "TrendFit",
-    "TrendWarning",
-    "TurningPoint",
-    "analyse",
-    "analyse_columns",
-    "check_loss",
-    "datasets",
-    "design_matrix",
-    "fit",
-    "noise",
-    "read_series",
-    "simulate",
-    "solve",
-    "style",
-]
+__all__ = ["analyse", "analyse_columns", "fit", "read_series"]
+__all__ += ["check_loss", "design_matrix", "simulate", "solve", "datasets", "noise", "style"]
+__all__ += ["ColumnTrends", "QuantileFan", "Summary", "TrendFit", "TurningPoint"]
+__all__ += ["ReadError", "ReadWarning", "TrendWarning"]
 
 
 def __getattr__(name: str) -> Any:

@@ -45,7 +45,7 @@ class Covariance:
         return np.asarray(np.sqrt(np.maximum(((rows @ block) * rows).sum(axis=1), 0)))
 
     def intervals(
-        self, rows: Array, coef: Array, level: float, index: pd.Index, critical: float | None = None
+        self, rows: Array, coef: Array, level: float, index: Any, critical: float | None = None
     ) -> pd.DataFrame:
         """The estimate of each row's combination, and its limits."""
         estimate = rows @ coef[: rows.shape[1]]

@@ -37,20 +37,16 @@ class Design:
         self.domain = self.start, self.start + 2 * self.half_span
         self.names: list[Any] = ["const", "t", *(f"t^{j}" for j in range(2, 11))][: self.terms]
         self.names += [f"{wave}({pair.label})" for pair in self.pairs for wave in pair.waves]
-        extra, self._seasonal = np.empty((len(self.t), 0)), slice(len(self.names) - self.terms)
+        extra, waves = np.empty((len(self.t), 0)), slice(len(self.names) - self.terms)
         if self.covariates is not None:
             extra, self.names = self.covariates.to_numpy(), [*self.names, *self.covariates]
-        self._means, self._spreads = (
-            extra.mean(axis=0),
-            np.where(np.ptp(extra, axis=0), extra.std(axis=0), np.inf),
-        )
+        self._means = extra.mean(axis=0)
+        self._spreads = np.where(np.ptp(extra, axis=0), extra.std(axis=0), np.inf)
         self.trend_in_waves: Any = np.zeros((self.terms, len(self.names) - self.terms))
         self.matrix = self.columns(self.t, extra)
         if self.orthogonalize and self.pairs:
             trend, rest = np.hsplit(self.matrix, [self.terms])
-            self.trend_in_waves[:, self._seasonal] = np.linalg.lstsq(
-                trend, rest[:, self._seasonal]
-            )[0]
+            self.trend_in_waves[:, waves] = np.linalg.lstsq(trend, rest[:, waves])[0]
             rest -= trend @ self.trend_in_waves
 
     def trend_columns(self, t: Array, derivative: int = 0) -> Array:
@@ -105,16 +101,8 @@ def design_matrix(
     Harmonic :math:`k` of a period :math:`P` adds :math:`\sin(2\pi k t / P)` and
     :math:`\cos(2\pi k t / P)`. If it repeats every two steps, it adds only the cosine.
 
-    Parameters
-    ----------
-    t : array_like
-        Times, in steps.
-    degree : int
-        The degree :math:`p` of the trend, at most 10.
-    seasons : dict, optional
-        ``{period in steps: number of Fourier pairs}``.
-    orthogonalize : bool
-        Replace each Fourier column by its least-squares residual on the trend's columns.
+    The times `t` and the periods of `seasons` are in steps. The arguments are otherwise those of
+    :func:`fit`.
 
     Examples
     --------
@@ -128,6 +116,4 @@ def design_matrix(
     degree = whole_number(degree, "degree", 0, MAX_DEGREE)
     design = Design(times, degree, harmonics(seasons, np.ptp(times) + 1, None), orthogonalize)
     design.matrix[:, : design.terms] = np.vander(times, design.terms, increasing=True)
-    return pd.DataFrame(
-        design.matrix, index=pd.Index(np.asarray(t), name="t"), columns=design.names
-    )
+    return pd.DataFrame(design.matrix, pd.Index(np.asarray(t), name="t"), design.names)

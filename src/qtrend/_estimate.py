@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from qtrend._checks import Array, plain, probability, whole_number
@@ -32,11 +31,8 @@ def check_loss(residuals: ArrayLike, tau: float) -> Array:
 
 
 def checked_probes(probes: Any) -> int | str:
-    return (
-        "auto"
-        if plain(probes) == "auto"
-        else whole_number(probes, 'probes, if not "auto",', 1, 100)
-    )
+    is_auto = plain(probes) == "auto"
+    return "auto" if is_auto else whole_number(probes, 'probes, if not "auto",', 1, 100)
 
 
 @dataclass(eq=False)
@@ -51,10 +47,8 @@ class Estimate:
 
     def __post_init__(self) -> None:
         data, tau, self.design = self.data, self.tau, self.cosines.design
-        self.probes, self.slope_row = (
-            checked_probes(self.probes),
-            self.design.slope_row * data.axis.rate[0],
-        )
+        self.probes = checked_probes(self.probes)
+        self.slope_row = self.design.slope_row * data.axis.rate[0]
         self.coef = solve(self.design.matrix, data.values, tau)
         self.fitted = self.design.matrix @ self.coef
         resid = data.values - self.fitted
@@ -117,7 +111,7 @@ class Estimate:
         for labels, t in places:
             names = (f"at {data.axis.format(label)}" for label in labels)
             rows.update(zip(names, design.trend_columns(t, 1), strict=True))
-        slopes = np.reshape(list(rows.values()), (-1, design.terms)) * data.axis.rate[0]
+        per_year = np.reshape(list(rows.values()), (-1, design.terms)) * data.axis.rate[0]
         turn = None
         if design.degree == 2:
             turn = turning_point(design, data.axis, self.coef, covariance, level)
@@ -131,15 +125,10 @@ class Estimate:
         if self.choices and design.degree > 0:
             slope = covariance.test(self.slope_row, self.coef, level)
             sentence = verdict(data, self.tau, level, slope, covariance.freedom)
-        return Findings(
-            self.tau,
-            self.loss,
-            covariance.intervals(design.to_powers(), self.coef, level, pd.Index(design.names)),
-            covariance.intervals(design.net_of_seasons(slopes), self.coef, level, pd.Index(rows)),
-            turn,
-            tuple(dict.fromkeys(filter(None, notes))),
-            sentence,
-        )
+        table = covariance.intervals(design.to_powers(), self.coef, level, design.names)
+        slopes = covariance.intervals(design.net_of_seasons(per_year), self.coef, level, list(rows))
+        said = tuple(dict.fromkeys(filter(None, notes)))
+        return Findings(self.tau, self.loss, table, slopes, turn, said, sentence, self.choices)
 
     def _next_degree(self) -> str:
         """Quote the slope of the next degree, if that fits much better."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from qtrend._checks import plain, probability, warn
 from qtrend._estimate import Estimate
-from qtrend._report import Summary, summarise
+from qtrend._report import Summary
 from qtrend._robust import probe_covariance
 from qtrend._trendfit import TrendFit
 
@@ -32,7 +32,6 @@ class QuantileFan(Mapping[float, TrendFit]):
         self._estimates = {estimate.tau: estimate for estimate in estimates}
         self._fits = [TrendFit(estimate) for estimate in estimates]
         self._data, self._design = estimates[0].data, estimates[0].design
-        self._choices = estimates[0].choices
 
     def __getitem__(self, tau: float) -> TrendFit:
         if isinstance(wanted := plain(tau), float):
@@ -70,21 +69,14 @@ class QuantileFan(Mapping[float, TrendFit]):
         return curves.index[np.flatnonzero((np.diff(curves, axis=1) < -rounding).any(axis=1))]
 
     def predict(
-        self,
-        times: Any = None,
-        seasonal: bool = True,
-        *,
-        rearrange: bool = True,
-        covariates: Any = None,
+        self, times: Any = None, seasonal: bool = True, *, rearrange: bool = True, **options: Any
     ) -> pd.DataFrame:
         """Return each quantile at `times`, as :meth:`TrendFit.predict` does.
 
         With `rearrange`, the values at each time are sorted, so the curves never cross. This
         repair is that of Chernozhukov, Fernández-Val and Galichon.
         """
-        curves = self._by_quantile(
-            [fit.predict(times, seasonal, covariates=covariates) for fit in self._fits]
-        )
+        curves = self._by_quantile([fit.predict(times, seasonal, **options) for fit in self._fits])
         if rearrange:
             curves.iloc[:] = np.sort(curves, axis=1)
         return curves
@@ -117,24 +109,23 @@ class QuantileFan(Mapping[float, TrendFit]):
         first, second = (self._estimates[self[one].tau] for one in (tau, other))
         covariance = min(first.robust, second.robust, key=lambda own: own.known)
         if covariance.known:
-            covariance = probe_covariance(
-                [(1.0, first.residuals), (-1.0, second.residuals)], first.probes
-            )
+            terms = [(1.0, first.residuals), (-1.0, second.residuals)]
+            covariance = probe_covariance(terms, first.probes)
         warn(*first.robust.doubts, *second.robust.doubts)
-        rows, names = self._design.to_powers(), pd.Index(self._design.names)
+        rows, names = self._design.to_powers(), self._design.names
         return covariance.intervals(rows, first.coef - second.coef, level, names)
 
     def summary(self, level: float = 0.95, *, times: Any = None) -> Summary:
         """Report every quantile as :meth:`TrendFit.summary` does, and any crossings."""
-        notes = []
+        level = probability(level, "level")
+        found = [estimate.findings(level, times) for estimate in self._estimates.values()]
+        report = Summary(self._data, self._design, level, found)
         if count := len(self.crossings):
-            notes.append(
+            report.warnings.append(
                 f"The fitted quantiles cross at {count:,} of the times. Fitted values and the "
                 "fan chart are sorted to repair this; the coefficients are not."
             )
-        level = probability(level, "level")
-        found = [estimate.findings(level, times) for estimate in self._estimates.values()]
-        return summarise(self._data, self._design, level, found, self._choices, notes)
+        return report
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series under a fan chart of the repaired quantiles; return the axes."""

@@ -31,19 +31,10 @@ def simulate(
     Run ``i`` draws from its own generator, ``SeedSequence(seed, spawn_key=(i,))``, so the
     results are the same for any number of workers and any joblib backend.
 
-    Parameters
-    ----------
-    experiment : callable
-        Takes a ``numpy.random.Generator``; returns a number or an array of fixed shape.
-        Only what it returns is kept.
-    runs : int
-        The result has a row for each.
-    seed : int or sequence of int
-    n_jobs : int
-        Workers, as in joblib: -1 is every core.
-    progress : bool, optional
-        Show a bar once a study has run for two seconds. On by default, unless the
-        environment has ``QTREND_PROGRESS=0``.
+    The `experiment` takes a ``numpy.random.Generator`` and returns a number or an array of fixed
+    shape, which becomes a row of the result. `seed` is an integer or a list of them. `n_jobs`
+    counts workers as joblib does: -1 is every core. A bar shows after two seconds, unless
+    `progress` is False or the environment has ``QTREND_PROGRESS=0``.
 
     Examples
     --------

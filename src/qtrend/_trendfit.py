@@ -9,7 +9,7 @@ from scipy import special
 from qtrend._checks import Array, probability, warn
 from qtrend._covariance import Covariance
 from qtrend._estimate import Estimate, checked_probes
-from qtrend._report import Summary, doubts, summarise
+from qtrend._report import Summary, doubts
 from qtrend._robust import simultaneous_critical, too_short
 from qtrend._turning import TurningPoint, turning_point
 
@@ -110,7 +110,7 @@ class TrendFit:
         seasonal : bool
             Include the seasons and covariates. Without them this is the trend.
         covariates : optional
-            Their values at `times`. By default they are looked up in those of the fit.
+            Their values at `times`. Needed only for times that were not fitted.
 
         Examples
         --------
@@ -129,7 +129,9 @@ class TrendFit:
         return self._series(rows @ self._estimate.coef[: rows.shape[1]], index)
 
     def conf_int(self, level: float = 0.95, method: str = "robust", **options: Any) -> pd.DataFrame:
-        r"""Return a confidence interval for each coefficient.
+        r"""Return a confidence interval for each coefficient, as columns ``lower`` and ``upper``.
+
+        They are NaN, with a warning, when the residuals hold no noise to measure.
 
         Parameters
         ----------
@@ -144,12 +146,6 @@ class TrendFit:
             For ``"hilbert"``: ``noise="laplace"``, ``scale=1.0`` (None estimates it) and
             ``relax=0.0``, the :math:`\delta` above. For ``"bootstrap"``: ``seed=0``,
             ``replications=499`` and ``block_length=None`` (automatic; 1 resamples pairs).
-
-        Returns
-        -------
-        pandas.DataFrame
-            Columns ``lower`` and ``upper``. They are NaN, with a warning, when the residuals
-            hold nothing from which to measure the noise.
 
         References
         ----------
@@ -170,7 +166,7 @@ class TrendFit:
         short = method == "robust" and too_short(self.nobs, len(design.names), probes)
         if short and self._estimate.resid.any():
             raise ValueError(short)
-        rows, names = design.to_powers(), pd.Index(design.names)
+        rows, names = design.to_powers(), design.names
         table = self._covariance(method, options).intervals(rows, self._estimate.coef, level, names)
         return table[["lower", "upper"]]
 
@@ -251,8 +247,7 @@ class TrendFit:
         of the seasons, whether or not those were residualised.
         """
         level = probability(level, "level")
-        found = [self._estimate.findings(level, times)]
-        return summarise(self._data, self._design, level, found, self._estimate.choices)
+        return Summary(self._data, self._design, level, [self._estimate.findings(level, times)])
 
     def plot(self, ax: "Axes | None" = None, level: float = 0.95) -> "Axes":
         """Draw the series, the fit, and the trend with its simultaneous band; return the axes."""

@@ -81,7 +81,7 @@ def turning_point(
         roots = float(first), float(last)
     bounded = bool(a > 0)
     low, high = (roots or (t, t)) if bounded else (-np.inf, np.inf)
-    inside = bool(design.start <= t <= design.end)
+    inside, interval = bool(design.start <= t <= design.end), f"{100 * level:g}% interval"
 
     def name(step: float) -> str:
         time = axis.to_time(step)
@@ -94,13 +94,11 @@ def turning_point(
         if not covariance.known:
             sentence += "there is no interval."
         elif bounded:
-            sentence += f"{100 * level:g}% interval {name(low)} to {name(high)}"
+            sentence += f"{interval} {name(low)} to {name(high)}"
             beyond = inside and (low < design.start or high > design.end)
             sentence += ", which reaches outside the data." if beyond else "."
         else:
-            sentence += (
-                f"the {100 * level:g}% interval is unbounded: the trend may not turn at all."
-            )
+            sentence += f"the {interval} is unbounded: the trend may not turn at all."
     time, lower, upper = (axis.to_time(step) for step in (t, low, high))
     ruled_out = None if bounded else roots
     return TurningPoint(

@@ -1,6 +1,5 @@
 import io
 import json
-import shlex
 from xml.etree import ElementTree
 
 import matplotlib
@@ -9,18 +8,7 @@ import pandas as pd
 import pytest
 
 import qtrend
-from qtrend.cli import _book, main
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command):
-        status = main(shlex.split(command))
-        return status, *capsys.readouterr()
-
-    return run
+from qtrend.cli import _book
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """`analyse_columns`: a slope for each column of a wide table, and their mean."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,7 +16,7 @@ from qtrend._robust import PROBES, Probed
 from qtrend._simulate import progress_bar
 from qtrend._time import Observations, as_floats, observations
 
-from .one import choose_seasons, possible_seasons
+from .one import choose_seasons, possible_seasons, too_few_months
 from .regional import Region
 
 _SLOPE = ["estimate", "lower", "upper", "p"]
@@ -86,6 +85,7 @@ def analyse_columns(
     times = observations(order)  # Its values put the rows in order of time.
     if isinstance(seasons, str) and seasons == "auto":
         seasons = _shared_seasons(frame, times, tau, degree)
+        times.doubts.extend(too_few_months(times))
     designs(times, degree, seasons, False)  # A model that suits no column is the caller's error.
 
     width = max(1, _BATCH_CELLS // len(frame))
@@ -108,15 +108,13 @@ def analyse_columns(
     q[tested] = false_discovery_control(table["p"][tested])
     table.insert(4, "q", q)
     regional, words, notes = pd.Series(np.nan, _SLOPE), "No column has an interval.", times.doubts
-    if count := int(region.totals[0]):
+    if region.totals[0]:
         common = _part(times, np.where(region.by_time[:, 0] > 0, 0, np.nan))
         slope, doubt = region.mean_slope(designs(common, degree, seasons, False)[0], level)
         regional[:], notes = slope, notes + [doubt] * bool(doubt)
-        words = verdict(
-            replace(common, name=f"{count:,} series taken together"), tau, level, slope, PROBES
-        )
+        words = verdict(replace(common, name="an average column"), tau, level, slope, PROBES)
         rising, falling = ((table["estimate"][q < 0.1] * sign > 0).sum() for sign in (1, -1))
-        words += f" At a false-discovery rate of 10%, {rising:,} rise and {falling:,} fall."
+        words += f" Of {tested.sum():,} columns, {rising:,} rise and {falling:,} fall at q < 0.1."
     return ColumnTrends(table, regional, dict(seasons or {}), words, notes)
 
 
@@ -138,21 +136,22 @@ def _part(times: Observations, values: Any) -> Observations:
         return replace(times, values=values)
     if not present.any():
         raise ValueError("The column has no values.")
-    t, axis = times.t[present], times.axis
+    t, index, axis = times.t[present], times.index[present], times.axis
     axis = replace(axis, origin=axis.origin + (t[0] - 1) * axis.step)
-    return replace(
-        times, values=values[present], index=times.index[present], t=t - t[0] + 1, axis=axis
-    )
+    return replace(times, values=values[present], index=index, t=t - t[0] + 1, axis=axis)
 
 
 def _batch(
     frame: pd.DataFrame, times: Observations, tau: float, degree: int, seasons: Any, level: float
 ) -> tuple[list[tuple[Any, ...]], Region]:
     rows, region, shared = [], Region(len(frame)), {}
-    for values in _columns(frame.iloc[times.values.astype(int)]):
+    frame = frame.iloc[times.values.astype(int)]
+    # Rows of an array are much quicker to take than columns of a table.
+    is_plain = set(frame.dtypes) == {np.dtype(float)} and not np.isinf(frame.to_numpy()).any()
+    for column in frame.to_numpy().T.copy() if is_plain else (one for _, one in frame.items()):
         slope, present = np.full(4, np.nan), np.zeros(0, dtype=bool)
         try:
-            values = as_floats(values) if isinstance(values, pd.Series) else values
+            values = as_floats(column) if isinstance(column, pd.Series) else column
             present = ~np.isnan(values)
             data, gaps = _part(times, values), present.tobytes()
             if gaps not in shared:
@@ -166,10 +165,3 @@ def _batch(
             notes = [str(error)]
         rows.append((*slope, int(present.sum()), " ".join(notes)))
     return rows, region
-
-
-def _columns(frame: pd.DataFrame) -> Iterator[Any]:
-    """Each column, as an array if all hold plain floats, which is much quicker than a Series."""
-    if set(frame.dtypes) == {np.dtype(float)} and not np.isinf(frame.to_numpy()).any():
-        return iter(np.ascontiguousarray(frame.to_numpy().T))
-    return (column for _, column in frame.items())

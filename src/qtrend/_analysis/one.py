@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from qtrend._checks import whole_number
+from qtrend._design import MAX_DEGREE
 from qtrend._estimate import Estimate
 from qtrend._fan import QuantileFan
 from qtrend._fit import best_design, designs, quantiles
@@ -39,12 +41,14 @@ def analyse(
     >>> y = pd.Series(y, pd.RangeIndex(1921, 2021, name="year"), name="level (m)")
     >>> print(qtrend.analyse(y).summary().verdict)
     From 1921 to 2020 the median of level rose by 0.021 m per year on average
-    (95% interval 0.007 to 0.036, p = 0.0065).
+    (95% interval 0.006 to 0.037, p = 0.014).
     """
     (taus, several), data = quantiles(tau), observations(y, covariates)
     probed, why = sorted({0.5, *taus}), ["as you asked"] * 2
+    degree = None if degree is None else whole_number(degree, "degree", 0, MAX_DEGREE)
     if isinstance(seasons, str) and seasons == "auto":
         seasons, why[0] = choose_seasons(data, probed, degree)
+        data.doubts.extend(too_few_months(data))
     if degree is None:
         degree, why[1] = _choose_degree(data, probed, seasons)
     cosines = best_design(data, designs(data, degree, seasons, orthogonalize=False))
@@ -55,6 +59,11 @@ def analyse(
     )
     estimates = [Estimate(data, cosines, value, probes, choices) for value in taus]
     return QuantileFan(estimates) if several else TrendFit(estimates[0])
+
+
+def too_few_months(data: Observations) -> list[str]:
+    short = max(1.99, data.t[-1] / 1.5) < (data.axis.steps_per_year or 0)
+    return ["The record is under 18 months, so a yearly cycle may pass for a trend."] * bool(short)
 
 
 def possible_seasons(data: Observations, degree: int) -> dict[str, int]:
@@ -77,24 +86,20 @@ def choose_seasons(data: Observations, taus: list[float], degree: int | None) ->
     degree = 1 + (len(data.t) >= 40) if degree is None else degree
     if data.axis.steps_per_year is None:
         return {}, "because the index holds no dates; if there is a cycle, give its period"
-    caution = ""
-    if 1.99 < data.axis.steps_per_year > data.t[-1] / 1.5:
-        caution = ". The record is too short to tell a yearly cycle from a trend"
     if not (possible := possible_seasons(data, degree)):
-        return {}, f"because these times can show none{caution}"
+        return {}, "because these times can show none"
     cosines, chosen = best_design(data, designs(data, degree, possible, False)), {}
     fits = [Estimate(data, cosines, tau) for tau in taus]
     for name, pairs in possible.items():
         for k in range(1, pairs + 1):
-            own = cosines.triangle[[n.endswith(f"({name},{k})") for n in cosines.design.names]]
+            own = cosines.triangle[[f"({name},{k})" in str(n) for n in cosines.design.names]]
             for fit in fits:
-                ratio = np.mean((own @ fit.coef / fit.robust.errors(own)) ** 2)
+                ratio = np.sum((own @ fit.coef) ** 2) / np.sum(fit.robust.errors(own) ** 2)
                 p = special.fdtrc(len(own), PROBES * len(own), ratio)
                 # A season left out biases the slope, so the first pair is kept when in doubt.
                 if not p > 0.05 if k == 1 else p < 0.01:
                     chosen[name] = k
-    tried = ", ".join(possible)
-    return chosen, f"the Fourier pairs that stand out from the noise (tried: {tried}){caution}"
+    return chosen, f"the pairs that the noise does not explain (tried: {', '.join(possible)})"
 
 
 def _choose_degree(data: Observations, taus: list[float], seasons: Any) -> tuple[int, str]:

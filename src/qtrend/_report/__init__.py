@@ -4,7 +4,7 @@ They are given finished numbers, and compute no fit or interval. ``plots`` loads
 it is imported only where it is used.
 """
 
-from .summary import Findings, Summary, summarise
+from .summary import Findings, Summary
 from .wording import verdict
 
-__all__ = ["Findings", "Summary", "summarise", "verdict"]
+__all__ = ["Findings", "Summary", "verdict"]

@@ -2,7 +2,6 @@
 
 import html
 import textwrap
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +24,7 @@ class Findings:
     turn: TurningPoint | None
     doubts: tuple[str, ...]
     verdict: str | None
+    choices: tuple[str, ...]
 
 
 class Summary:
@@ -45,11 +45,27 @@ class Summary:
     'Too few points in the tail'
     """
 
-    def __init__(
-        self, about: dict[str, Any], axis: TimeAxis, sections: list[Findings], notes: list[str]
-    ) -> None:
-        self._about, self._axis, self._sections, self.warnings = about, axis, sections, notes
-        self.verdict = " ".join(filter(None, (section.verdict for section in sections))) or None
+    def __init__(self, data: Observations, design: Design, level: float, found: list[Findings]):
+        self._axis, self._sections, self._choices = data.axis, found, found[0].choices
+        self._about: dict[str, Any] = {
+            "name": None if data.name is None else str(data.name),
+            "nobs": len(data.t),
+            "missing": data.missing,
+            "start": data.axis.format(data.index[0]),
+            "end": data.axis.format(data.index[-1]),
+            "step": data.axis.step_label,
+            "slope_per": data.axis.rate[1],
+            "degree": design.degree,
+            "level": level,
+            "season_clock": ("local" if design.clock else "elapsed") if design.pairs else None,
+        }
+        self.verdict = " ".join(one.verdict for one in found if one.verdict) or None
+        self.warnings = list(data.doubts)
+        # Each doubt is said once, with its quantiles unless it concerns them all.
+        for doubt in dict.fromkeys(doubt for one in found for doubt in one.doubts):
+            taus = [f"{one.tau:g}" for one in found if doubt in one.doubts]
+            which = f"Quantile {', '.join(taus)}. " if len(taus) < len(found) else ""
+            self.warnings.append(which + doubt)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -73,7 +89,7 @@ class Summary:
             }
             for section in self._sections
         ]
-        verdict = {"verdict": self.verdict} if "choices" in self._about else {}
+        verdict = {"verdict": self.verdict, "choices": [*self._choices]} if self._choices else {}
         return verdict | self._about | {"fits": fits, "warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
@@ -112,7 +128,7 @@ class Summary:
             f"Slopes are in the series' units per {about['slope_per']}{net}."
             + (local if about["season_clock"] == "local" else "")
         )
-        choices = [f"Chosen: {' '.join(about['choices'])}"] if "choices" in about else []
+        choices = [f"Chosen: {' '.join(self._choices)}"] if self._choices else []
         return [*(one.verdict for one in self._sections if one.verdict), *choices, heading]
 
     def _title(self, section: Findings) -> str:
@@ -126,37 +142,6 @@ class Summary:
         cells = [_digits(*row) for row in table.to_numpy()]
         shown = pd.DataFrame(cells, table.index, table.columns)
         return shown[["estimate"]] if table["lower"].isna().all() else shown
-
-
-def summarise(
-    data: Observations,
-    design: Design,
-    level: float,
-    found: list[Findings],
-    choices: Sequence[str],
-    notes: Sequence[str] = (),
-) -> Summary:
-    """Make the report on one or more quantiles of a series."""
-    axis = data.axis
-    about: dict[str, Any] = {
-        "name": None if data.name is None else str(data.name),
-        "nobs": len(data.t),
-        "missing": data.missing,
-        "start": axis.format(data.index[0]),
-        "end": axis.format(data.index[-1]),
-        "step": axis.step_label,
-        "slope_per": axis.rate[1],
-        "degree": design.degree,
-        "level": level,
-        "season_clock": ("local" if design.clock else "elapsed") if design.pairs else None,
-    }
-    about |= {"choices": list(choices)} if choices else {}
-    # Each doubt is said once, with its quantiles unless it concerns them all.
-    merged = []
-    for doubt in dict.fromkeys(doubt for one in found for doubt in one.doubts):
-        taus = [f"{one.tau:g}" for one in found if doubt in one.doubts]
-        merged.append(doubt if len(taus) == len(found) else f"Quantile {', '.join(taus)}. {doubt}")
-    return Summary(about, axis, found, [*data.doubts, *merged, *notes])
 
 
 def _turn_record(turn: TurningPoint, axis: TimeAxis) -> dict[str, Any]:

@@ -97,11 +97,8 @@ def probe_covariance(
         extended, gamma = np.concatenate([basis, probes], axis=1), np.zeros(probes.shape[1])
         for (weight, one), response in zip(terms, responses, strict=True):
             gamma += weight * smoothed_fit(extended, response, one.tau, one.ties.rounding)[columns:]
-        return (
-            probes,
-            gamma,
-            float(np.sqrt((gamma**2 / (shape @ power)).sum() / max(len(gamma), 1))),
-        )
+        variance = (gamma**2 / (shape @ power)).sum() / max(len(gamma), 1)
+        return probes, gamma, float(np.sqrt(variance))
 
     trend_probes, gamma, level = refit(0)
     if len(gamma) == 0:

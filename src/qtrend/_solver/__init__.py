@@ -27,24 +27,9 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> Array:
         \hat\beta \in \arg\min_\beta \sum_{i=1}^n \rho_\tau(y_i - x_i^\top \beta),
         \qquad \rho_\tau(u) = u\,(\tau - 1\{u < 0\}).
 
-    Parameters
-    ----------
-    X : array_like, shape (n, k)
-        Design matrix with ``n >= k`` and independent columns. No intercept is added.
-    y : array_like, shape (n,)
-        Response. Both arrays are read as float64 and never changed.
-    tau : float
-        Quantile level, strictly between 0 and 1.
-
-    Returns
-    -------
-    numpy.ndarray, shape (k,)
-
-    Raises
-    ------
-    ValueError
-        If the shapes disagree, ``n < k``, a value is not a finite real number, the columns
-        are collinear, or ``tau`` is outside (0, 1).
+    `X` has shape ``(n, k)``, with ``n >= k`` independent columns, and no intercept is added.
+    `y` has length ``n``. Both are read as float64 and never changed. `tau` lies strictly between
+    0 and 1. Anything else, or a value that is not finite, raises a ValueError.
 
     Notes
     -----

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qtrend._checks import Array
+from qtrend._checks import Array, plain
 
 
 def as_problem(X: ArrayLike, y: ArrayLike, tau: Any) -> tuple[Array, Array, float]:
     """Check types and shapes. The arrays returned may be the caller's own."""
-    if isinstance(tau, np.ndarray) and tau.ndim == 0:
-        tau = tau.item()
+    tau = tau if type(tau) is float else plain(tau)
     if not (isinstance(tau, (float, numbers.Real)) and 0 < float(tau) < 1):
         raise ValueError(
             f"tau must be one number strictly between 0 and 1, not {tau!r}; the median is tau=0.5."

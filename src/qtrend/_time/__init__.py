@@ -9,12 +9,5 @@ from .axis import TimeAxis
 from .observations import Observations, as_floats, observations
 from .seasons import Harmonic, Seasons, harmonics
 
-__all__ = [
-    "Harmonic",
-    "Observations",
-    "Seasons",
-    "TimeAxis",
-    "as_floats",
-    "harmonics",
-    "observations",
-]
+__all__ = ["Harmonic", "Observations", "Seasons", "TimeAxis"]
+__all__ += ["as_floats", "harmonics", "observations"]

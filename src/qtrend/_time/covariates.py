@@ -31,7 +31,7 @@ def as_table(covariates: Any, index: pd.Index, by_position: bool) -> pd.DataFram
 def at_times(table: pd.DataFrame, index: pd.Index, axis: TimeAxis) -> Array:
     """Return the covariates' row at each of these times."""
     if not table.index.equals(index):
-        remedy = "Give the covariates the series' own kind of index, with one row for each time."
+        remedy = "Pass covariates= with the series' own kind of index, and one row for each time."
         try:
             steps = pd.Index(axis.to_t(axis.as_index(table.index)).round(6))
             rows = steps.get_indexer(pd.Index(axis.to_t(index).round(6)))

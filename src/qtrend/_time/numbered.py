@@ -58,9 +58,8 @@ def doubt_about(index: pd.Index) -> str | None:
 def guessed_years(index: pd.Index) -> str | None:
     """Point out years that could as well be row numbers."""
     like_rows = isinstance(index, pd.RangeIndex) and index.name is None
-    if not are_years(index) or _is_named_year(index):
-        return None
-    if not like_rows and index[-1] <= _LAST_LIKELY_YEAR + 1:
+    doubtful = like_rows or index[-1] > _LAST_LIKELY_YEAR + 1
+    if not (doubtful and are_years(index)) or _is_named_year(index):
         return None
     return (
         f"The index, {index[0]} to {index[-1]}, was taken for years. If it holds row numbers or "

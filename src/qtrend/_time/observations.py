@@ -26,7 +26,6 @@ class Observations:
     missing: int
     doubts: list[str]  # about how the times were understood
     covariates: pd.DataFrame | None  # a row for each value
-    all_covariates: pd.DataFrame | None  # as given, which may be for further times too
 
     def locate(self, times: Any) -> tuple[pd.Index, Array]:
         """Return the times as an index and as steps; None stands for those observed."""
@@ -37,25 +36,22 @@ class Observations:
 
     def covariates_at(self, index: pd.Index, given: Any) -> Array:
         """Return the covariates at these times, from those `given` or else those of the fit."""
-        if self.covariates is None or self.all_covariates is None:
+        if self.covariates is None:
             if given is not None:
                 raise ValueError("The model has no covariates; leave them out, or refit with them.")
             return np.empty((len(index), 0))
-        table = self.all_covariates if given is None else as_table(given, index, False)
+        table = self.covariates if given is None else as_table(given, index, False)
         if absent := [name for name in self.covariates if name not in table]:
             raise ValueError(f"The covariates have no column {absent[0]!r}; add it.")
-        own = given is None and index is self.index
-        return at_times(
-            self.covariates if own else table[self.covariates.columns], index, self.axis
-        )
+        return at_times(table[self.covariates.columns], index, self.axis)
 
 
 def observations(y: Any, covariates: Any = None) -> Observations:
     """Check `y`, sort it by time and drop its missing values, leaving holes in t."""
     has_times = isinstance(y, pd.Series | pd.DataFrame) or hasattr(y, "dims")
     y, ignored_times = _as_series(y)
-    given = table = None if covariates is None else as_table(covariates, y.index, not has_times)
-    row_for_row = given is not None and given.index.equals(y.index)
+    table = None if covariates is None else as_table(covariates, y.index, not has_times)
+    row_for_row = table is not None and table.index.equals(y.index)
     values, index = as_floats(y), _comparable(y.index)
     order = np.arange(len(index))
     if not index.is_monotonic_increasing:
@@ -84,8 +80,7 @@ def observations(y: Any, covariates: Any = None) -> Observations:
     if table is not None:
         table = table.iloc[order[present]].set_axis(index) if row_for_row else table
         table = pd.DataFrame(at_times(table, index, axis), index, table.columns)
-    missing = int((~present).sum())
-    return Observations(values[present], index, t, axis, y.name, missing, notes, table, given)
+    return Observations(values[present], index, t, axis, y.name, len(y) - len(t), notes, table)
 
 
 def _as_series(y: Any) -> tuple[pd.Series, str | None]:

@@ -38,9 +38,15 @@ def harmonics(seasons: Seasons, span: float, steps_per_year: float | None) -> li
         _require_visible(name, period, pairs, span)
         for k in range(1, pairs + 1):
             waves = ("cos",) if _alternates(period / k, span) else ("sin", "cos")
-            harmonic = Harmonic(f"{name},{k}", period / k, waves)
-            _require_distinct(harmonic, found, span)
-            found.append(harmonic)
+            new = Harmonic(f"{name},{k}", period / k, waves)
+            for old in found:
+                if span * abs(1 / new.period - 1 / old.period) < 0.25:
+                    raise ValueError(
+                        f"The harmonics ({old.label}) and ({new.label}) are aliased: their "
+                        f"periods, {old.period:.6g} and {new.period:.6g} steps, cannot be told "
+                        "apart in a series this long. Leave one of them out."
+                    )
+            found.append(new)
     return found
 
 
@@ -79,13 +85,3 @@ def _require_visible(name: str, period: float, pairs: int, span: float) -> None:
             f"The series is too short for season {name}: it covers {span:.6g} steps, less than "
             f"one cycle of {period:.6g}. Leave this season out, or use a longer series."
         )
-
-
-def _require_distinct(new: Harmonic, found: list[Harmonic], span: float) -> None:
-    for old in found:
-        if span * abs(1 / new.period - 1 / old.period) < 0.25:
-            raise ValueError(
-                f"The harmonics ({old.label}) and ({new.label}) are aliased: their periods, "
-                f"{old.period:.6g} and {new.period:.6g} steps, cannot be told apart in a series "
-                "this long. Leave one of them out."
-            )

@@ -54,8 +54,9 @@ def report_on(arguments: argparse.Namespace, fitter: Callable[..., TrendFit | Qu
     if arguments.json:
         report["warnings"] = read["notes"] + report["warnings"]
         return json.dumps({"read": read, **report}, indent=2, allow_nan=False)
-    parts = [_reading_report(read, report), str(summary)][:: -1 if summary.verdict else 1]
-    return "\n\n".join(parts + [f"Saved the figure as {arguments.plot}."] * bool(arguments.plot))
+    reading = _reading_report(read, report)
+    text = f"{summary}\n\n{reading}" if summary.verdict else f"{reading}\n\n{summary}"
+    return text + (f"\n\nSaved the figure as {arguments.plot}." if arguments.plot else "")
 
 
 def _describe(source: str, series: Any, result: TrendFit | QuantileFan) -> dict[str, Any]:
@@ -86,9 +87,8 @@ def _reading_report(read: dict[str, Any], report: dict[str, Any]) -> str:
         ("Missing", f"{read['missing']:,} of the values{gaps}"),
         *(("Assumed", note) for note in read["notes"]),
     ]
-    wrapper = textwrap.TextWrapper(
-        80, subsequent_indent=" " * 9, break_on_hyphens=False, break_long_words=False
-    )
+    whole_words: Any = {"break_on_hyphens": False, "break_long_words": False}
+    wrapper = textwrap.TextWrapper(80, subsequent_indent=" " * 9, **whole_words)
     return "\n".join(wrapper.fill(f"{label:<9}{text}") for label, text in rows)
 
 
@@ -101,8 +101,8 @@ def _save_figure(result: TrendFit | QuantileFan, arguments: argparse.Namespace) 
     # Drawn in memory first, so that a failure leaves neither half a file nor a lost one.
     drawn = io.BytesIO()
     with mpl_style.context(style.SETTINGS):
-        figure = Figure()
-        result.plot(figure.subplots(), *[arguments.level] * isinstance(result, TrendFit))
+        figure, band = Figure(), {"level": arguments.level} if isinstance(result, TrendFit) else {}
+        result.plot(figure.subplots(), **band)
         figure.savefig(drawn, format=arguments.plot.suffix[1:].lower())
     with arguments.plot.open("wb" if arguments.overwrite else "xb") as file:
         file.write(drawn.getvalue())

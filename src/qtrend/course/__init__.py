@@ -28,7 +28,8 @@ class _Answer:
 
     def accepted(self) -> list[str]:
         """The one rounding that counts as right, or the two on either side of a boundary."""
-        margin = _BOUNDARY_MARGIN * _last_place(self.value, self.digits) if self.value else 0
+        last_place = self.value.adjusted() - self.digits + 1
+        margin = _BOUNDARY_MARGIN.scaleb(last_place) if self.value else 0
         return sorted({_canonical(self.value + step, self.digits) for step in (-margin, margin)})
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
@@ -85,10 +86,8 @@ def check(value: SupportsFloat | None, *, exercise: str, digits: int, key: str) 
         return _Verdict(False, f"Exercise {exercise}: no answer yet.")
     if answer_key(exercise, [_canonical(_as_decimal(value), digits)]) in key.split("-"):
         return _Verdict(True, f"Exercise {exercise}: right, to {_significant(digits)}.")
-    return _Verdict(
-        False,
-        f"Exercise {exercise}: not right yet. Check the units, and give {_significant(digits)}.",
-    )
+    advice = f"Check the units, and give {_significant(digits)}."
+    return _Verdict(False, f"Exercise {exercise}: not right yet. {advice}")
 
 
 def answer_key(exercise: str, accepted: list[str]) -> str:
@@ -108,10 +107,6 @@ def _as_decimal(value: SupportsFloat) -> Decimal:
     if not math.isfinite(number):
         raise ValueError(f"An answer must be one finite number, such as 0.25; got {value!r}.")
     return Decimal(f"{number:.{_STABLE_DIGITS - 1}e}")
-
-
-def _last_place(value: Decimal, digits: int) -> Decimal:
-    return Decimal(1).scaleb(value.adjusted() - digits + 1)
 
 
 def _round(value: Decimal, digits: int) -> Decimal:

@@ -7,15 +7,5 @@ from qtrend.datasets._twins import TwinTruth, twin, twin_truth
 
 NAMES = tuple(_CATALOGUE)
 
-__all__ = [
-    "NAMES",
-    "CorruptDataError",
-    "DataUnavailableError",
-    "TwinTruth",
-    "available",
-    "download",
-    "load",
-    "load_or_twin",
-    "twin",
-    "twin_truth",
-]
+__all__ = ["NAMES", "CorruptDataError", "DataUnavailableError", "TwinTruth"]
+__all__ += ["available", "download", "load", "load_or_twin", "twin", "twin_truth"]

@@ -1,20 +1,24 @@
-"""The named series: their files, spans and units."""
+"""The named series: their files, spans, units and twins, as listed in catalogue.toml."""
 
-from collections.abc import Callable
+import tomllib
 from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
 
 import pandas as pd
 
-from qtrend.datasets import _publishers, _snapshots
+from qtrend.datasets._snapshots import Snapshot
 
 
 @dataclass(frozen=True)
 class Entry:
     study: str  # the name of the case study's main series
     label: str
-    span: tuple[int, int] | tuple[str, str]
-    parse: Callable[..., pd.Series]
-    snapshots: tuple[_snapshots.Snapshot, ...]
+    span: list[Any]
+    parser: str  # a function of _publishers
+    snapshots: tuple[Snapshot, ...]
+    twin: dict[str, Any]
+    gaps: tuple[tuple[str, str], ...] = ()
 
     @property
     def index(self) -> pd.Index:
@@ -24,56 +28,11 @@ class Entry:
         return pd.date_range(first, str(last), name="date")
 
 
+_LISTED = tomllib.loads(files(__package__).joinpath("catalogue.toml").read_text("utf-8"))
+_FILES = {name: Snapshot(name=name, **pin) for name, pin in _LISTED["files"].items()}
 CATALOGUE = {
-    "temperature": Entry(
-        "temperature",
-        "January–February land temperature anomaly (°C)",
-        (1850, 2025),
-        _publishers.land_january_february,
-        (_snapshots.NOAA_LAND,),
-    ),
-    "temperature_annual": Entry(
-        "temperature",
-        "Annual land and ocean temperature anomaly (°C)",
-        (1850, 2024),
-        _publishers.annual_mean,
-        (_snapshots.NOAA_LAND_OCEAN,),
-    ),
-    "spain": Entry(
-        "spain",
-        "Daily mean demand (MW)",
-        ("2022-01-01", "2024-12-31"),
-        _publishers.red_electrica_demand,
-        (_snapshots.RED_ELECTRICA,),
-    ),
-    "spain_full": Entry(
-        "spain",
-        "Daily mean demand (MW)",
-        ("2019-01-01", "2025-12-31"),
-        _publishers.red_electrica_demand,
-        (_snapshots.RED_ELECTRICA,),
-    ),
-    "spain_entsoe": Entry(
-        "spain",
-        "Daily mean load (MW)",
-        ("2022-01-01", "2023-12-31"),
-        _publishers.entsoe_load,
-        (_snapshots.ENTSOE_2022, _snapshots.ENTSOE_2023),
-    ),
-    "river": Entry(
-        "river",
-        "Discharge (m³/s)",
-        ("2000-01-01", "2020-02-29"),
-        _publishers.ana_discharge,
-        (_snapshots.ANA_MORPARA,),
-    ),
-    "river_full": Entry(
-        "river",
-        "Discharge (m³/s)",
-        ("1945-11-02", "2022-10-31"),
-        _publishers.ana_discharge,
-        (_snapshots.ANA_MORPARA,),
-    ),
+    name: Entry(snapshots=tuple(map(_FILES.__getitem__, entry.pop("files"))), **entry)
+    for name, entry in _LISTED["series"].items()
 }
 
 
@@ -83,7 +42,7 @@ def look_up(name: str) -> Entry:
     return CATALOGUE[name]
 
 
-def snapshots_of(study: str | None = None) -> list[_snapshots.Snapshot]:
+def snapshots_of(study: str | None = None) -> list[Snapshot]:
     """Every file of one case study, or of them all, once each."""
     entries = [entry for entry in CATALOGUE.values() if study in (None, entry.study)]
     return list(dict.fromkeys(snapshot for entry in entries for snapshot in entry.snapshots))

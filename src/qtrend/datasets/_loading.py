@@ -1,10 +1,12 @@
 """Load a real series, or fall back in plain sight on its simulated twin."""
 
+import sys
 import warnings
 from pathlib import Path
 
 import pandas as pd
 
+from qtrend.datasets import _publishers
 from qtrend.datasets._catalogue import look_up, snapshots_of
 from qtrend.datasets._snapshots import DataUnavailableError, fetch, find
 from qtrend.datasets._twins import twin
@@ -35,7 +37,9 @@ def load(name: str) -> pd.Series:
     ('Discharge (m³/s)', 7365)
     """
     entry = look_up(name)
-    record = entry.parse(*(fetch(snapshot) for snapshot in entry.snapshots))
+    record: pd.Series = getattr(_publishers, entry.parser)(
+        *(fetch(snapshot) for snapshot in entry.snapshots)
+    )
     series = record.reindex(entry.index).rename(entry.label)
     series.attrs["simulated"] = False
     return series
@@ -110,14 +114,10 @@ def load_or_twin(name: str) -> pd.Series:
 
 def _show_banner(banner: str) -> None:
     text = f"SIMULATED DATA. {banner}"
-    try:
-        from IPython.core.getipython import get_ipython
+    if "IPython" in sys.modules and sys.modules["IPython"].get_ipython() is not None:
         from IPython.display import display
-    except ImportError:
-        pass
-    else:
-        if get_ipython() is not None:
-            markdown = f"> **⚠ SIMULATED DATA**\n>\n> {banner}"
-            display({"text/markdown": markdown, "text/plain": text}, raw=True)
-            return
+
+        markdown = f"> **⚠ SIMULATED DATA**\n>\n> {banner}"
+        display({"text/markdown": markdown, "text/plain": text}, raw=True)
+        return
     warnings.warn(text, stacklevel=3)

@@ -1,7 +1,6 @@
 """Simulated stand-ins for the real series, whose true quantile is known."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
 
@@ -12,64 +11,6 @@ from qtrend._checks import Array
 from qtrend.datasets._catalogue import CATALOGUE, look_up
 from qtrend.noise import ar1
 
-_YEAR = 365.25
-
-
-@dataclass(frozen=True)
-class _Recipe:
-    """Rounded from fits to the real series. Time is t = 1 at the start of the study's window."""
-
-    tau: float
-    trend: tuple[float, float, float]
-    waves: tuple[tuple[float, float, float], ...]  # period, sine and cosine coefficients
-    memory: tuple[tuple[float, float], ...]  # share of the variance, AR(1) coefficient
-    spread: Callable[[Array], Array | float]
-    multiplicative: bool = False
-    gaps: tuple[tuple[str, str], ...] = ()
-
-
-def _weekday_spread(t: Array) -> Array:
-    # t = 1 is a Saturday. Weekends fall further below the upper quantile than a sine allows.
-    friday_to_thursday = np.array([0.028, 0.075, 0.115, 0.032, 0.046, 0.055, 0.045])
-    return np.asarray(friday_to_thursday[t.astype(int) % 7])
-
-
-def _wet_season_spread(t: Array) -> Array:
-    return 0.33 + 0.17 * np.cos(2 * np.pi * (t - 35) / _YEAR)
-
-
-_SPAIN = _Recipe(
-    tau=0.95,
-    trend=(31780.0, -3.0, 0.0022),
-    waves=((7, -1520, -150), (_YEAR, -100, 180), (_YEAR / 2, 1790, 2070)),
-    memory=((0.45, 0.55), (0.55, 0.96)),
-    spread=_weekday_spread,
-    multiplicative=True,
-)
-# The real fit goes negative, so the twin keeps its turning point but bends less.
-_RIVER = _Recipe(
-    tau=0.05,
-    trend=(1000.0, 0.15, -3e-5),
-    waves=((_YEAR, 200, 110),),
-    memory=((0.75, 0.975), (0.25, 0.998)),
-    spread=_wet_season_spread,
-    multiplicative=True,
-)
-_RECIPES = {
-    "temperature": _Recipe(
-        0.5, (-0.44, -0.0058, 9.9e-5), (), ((0.82, 0.12), (0.18, 0.93)), lambda t: 0.36
-    ),
-    "temperature_annual": _Recipe(
-        0.5, (-0.07, -0.0075, 7.6e-5), (), ((0.72, 0.38), (0.28, 0.93)), lambda t: 0.12
-    ),
-    "spain": _SPAIN,
-    "spain_full": _SPAIN,
-    "spain_entsoe": replace(_SPAIN, trend=(29980.0, -3.0, 0.0022)),
-    "river": _RIVER,
-    "river_full": replace(
-        _RIVER, gaps=(("1963-01-01", "1976-09-30"), ("2021-10-01", "2021-10-31"))
-    ),
-}
 # Each twin is cut from a draw over its study's longest record, so overlapping twins agree.
 _LONGEST = {"temperature": "temperature", "spain": "spain_full", "river": "river_full"}
 
@@ -113,17 +54,21 @@ def twin(name: str, seed: int | np.random.Generator = 0) -> pd.Series:
     >>> len(y), y.attrs["simulated"]
     (1096, True)
     """
-    entry, recipe = look_up(name), _RECIPES[name]
-    record = CATALOGUE[_LONGEST[entry.study]].index
-    rng = np.random.default_rng(seed)
-    z = np.sum([np.sqrt(share) * ar1(rng, len(record), phi) for share, phi in recipe.memory], 0)
+    entry, rng = look_up(name), np.random.default_rng(seed)
+    record, index, recipe = CATALOGUE[_LONGEST[entry.study]].index, entry.index, entry.twin
+    z = np.sum([np.sqrt(share) * ar1(rng, len(record), phi) for share, phi in recipe["memory"]], 0)
     t, quantile = _time_and_quantile(name)
-    index = entry.index
-    z = z[record >= index[0]][: len(t)]
-    noise = recipe.spread(t) * (z - NormalDist().inv_cdf(recipe.tau))
-    values = quantile * np.exp(noise) if recipe.multiplicative else quantile + noise
+    z = z[record >= index[0]][: len(t)] - NormalDist().inv_cdf(recipe["tau"])
+    if recipe["spread"] == "weekday":
+        # From Friday, at t = 0. Weekends fall further below the upper quantile than a sine allows.
+        spread = np.array([0.028, 0.075, 0.115, 0.032, 0.046, 0.055, 0.045])[t.astype(int) % 7]
+        values = quantile * np.exp(spread * z)
+    elif recipe["spread"] == "wet_season":
+        values = quantile * np.exp((0.33 + 0.17 * np.cos(2 * np.pi * (t - 35) / 365.25)) * z)
+    else:
+        values = quantile + recipe["spread"] * z
     series = pd.Series(values, index=index, name=entry.label)
-    for first, last in recipe.gaps:
+    for first, last in entry.gaps:
         series.loc[first:last] = np.nan
     series.attrs["simulated"] = True
     return series
@@ -147,17 +92,17 @@ def twin_truth(name: str) -> TwinTruth:
         coefficients = np.polynomial.Polynomial.fit(t, quantile, 2).convert().coef
         params = pd.Series(coefficients, index=["const", "t", "t^2"])
     series = pd.Series(quantile, index=entry.index, name=entry.label, copy=True)
-    return TwinTruth(_RECIPES[name].tau, series, params)
+    return TwinTruth(entry.twin["tau"], series, params)
 
 
 @cache
 def _time_and_quantile(name: str) -> tuple[Array, Array]:
-    recipe, index = _RECIPES[name], CATALOGUE[name].index
+    recipe, index = CATALOGUE[name].twin, CATALOGUE[name].index
     window = CATALOGUE[CATALOGUE[name].study].index
     t = np.arange(1.0, len(index) + 1) - int((index < window[0]).sum())
     # Over decades the quadratic would turn negative, so it stays level outside the window.
-    quantile = np.polynomial.polynomial.polyval(np.clip(t, 1, len(window)), recipe.trend)
-    for period, sine, cosine in recipe.waves:
+    quantile = np.polynomial.polynomial.polyval(np.clip(t, 1, len(window)), recipe["trend"])
+    for period, sine, cosine in recipe["waves"]:
         angle = 2 * np.pi * t / period
         quantile = quantile + sine * np.sin(angle) + cosine * np.cos(angle)
     return t, quantile
