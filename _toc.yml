@@ -31,8 +31,11 @@ parts:
       - file: book/teaching
   - caption: Manual
     chapters:
+      - file: book/manual/analysis
+      - file: notebooks/template
       - file: book/manual/intervals
       - file: book/manual/coverage
+      - file: book/manual/analysis_coverage
       - file: book/manual/reading
       - file: book/manual/command_line
       - file: book/manual/simulation

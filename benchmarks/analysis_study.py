@@ -1,4 +1,4 @@
-"""Measure chosen probes, `analyse`, covariates and the regional mean; `--write` updates the manual."""
+"""Measure chosen probes, `analyse`, covariates and the regional mean, for the manual."""
 
 import argparse
 import os
@@ -72,7 +72,7 @@ def growth_rows() -> Rows:
 
 
 def covariate_run(kind: str, size: int, phi: float, rng: np.random.Generator) -> list[bool]:
-    """Say whether the slope and the covariate are covered, with four probes and with chosen ones."""
+    """Say whether the slope and the covariate are covered, with four probes and then by choice."""
     t = np.arange(1.0, size + 1)
     x = {
         "Index, AR(1) 0.9": ar1(rng, size, 0.9),
@@ -134,8 +134,8 @@ def control_rows() -> Rows:
         raise SystemExit("Put the twelve control runs in QTREND_DATA, or leave out this table.")
     runs = [signal.detrend(np.loadtxt(file)) for file in files]
     methods: dict[str, Callable[[Array], bool]] = {
-        "`fit`": lambda y: bool(qtrend.fit(y).conf_int().loc["t"].prod() > 0),
-        "Chosen probes": lambda y: bool(qtrend.fit(y).conf_int(probes="auto").loc["t"].prod() > 0),
+        "`fit`": lambda y: not covered(qtrend.fit(y).slope(), 0),
+        "Chosen probes": lambda y: not covered(qtrend.analyse(y, degree=1).slope(), 0),
         "`analyse`": lambda y: not covered(qtrend.analyse(y).slope(), 0),
     }
     for size in (40, 100):

@@ -597,9 +597,16 @@ style.show(
 #
 # **Ties.** Rounded values can pin a fit so that every $\hat\gamma_m$ is exactly zero. The
 # probes therefore see the values spread evenly over their rounding interval, and the
-# square of the distance that this moves the fit is added to the variance. Dithering of this kind is a
-# standard remedy for counts, which the documentation of R's quantreg credits to Machado
-# and Santos Silva.
+# square of the distance that this moves the fit is added to the variance. Adding random
+# noise of that kind, or *dithering*, is a standard remedy for counts, which the
+# documentation of R's quantreg credits to Machado and Santos Silva. We average the loss
+# over all such noise, so nothing is left to chance.
+#
+# **More probes.** `conf_int(probes=12)` takes that many. `probes="auto"` chooses from 4 to
+# 12, and gives up degrees of freedom for its doubt about $\hat g$. That narrows the interval
+# on a long series with short memory, and can widen it on a short one.
+# [Chapter 12](12_your_own_series.ipynb) uses it, and the manual gives
+# [the rule](../book/manual/analysis.md).
 #
 # **A changing scale.** The probes measure one noise level for the whole record, and nothing
 # corrects for a level that changes. If the noise grows, a band is too wide at the quiet

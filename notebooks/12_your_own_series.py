@@ -13,24 +13,27 @@
 # file has holes in it. Nobody tells you the degree of the trend or the number of
 # seasonal terms, and there is no paper to check your answer against.
 #
-# This chapter is a routine for that day: **read, choose, fit, check, report**. We run
+# This chapter is a routine for that day: **read, plot, analyse, check, report**. We run
 # it on carbon dioxide at Mauna Loa, where it ends in an answer, and on the Nile, where
-# it shows that the question was wrong. Both records come with statsmodels, so nothing
-# is downloaded.
+# it shows that the question was wrong. Our records come with statsmodels, so nothing is
+# downloaded.
+#
+# For a file of your own, use [the template](template.ipynb). It has the same five steps
+# and one cell of settings, whereas the cells below are written for these records.
 
 # %% [markdown] tags=["overview"]
 # **Objectives.** After this chapter you can
 #
 # - read a series from an untidy file, and confirm that it was read correctly;
-# - choose a quantile, a degree and seasons, and give your reasons;
+# - get a verdict on its trend, and say what model was chosen and why;
 # - check a fit against its residuals, other models and data that it has not seen;
-# - report a trend in physical units, from Python or with one command.
+# - allow for a covariate, a step or a broken line, and test many series at once.
 #
 # **Prerequisites.** [Chapter 1](01_check_loss.ipynb) and
 # [Chapter 5](05_trend_and_seasons.ipynb). The intervals are those of
 # [Chapter 9](09_noise_with_memory.ipynb), whose derivation you do not need here.
 #
-# **Time.** About 40 minutes, and another 45 for the exercises.
+# **Time.** About an hour, and another 45 for the exercises.
 
 # %%
 import contextlib
@@ -42,12 +45,18 @@ from importlib.resources import files
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from statsmodels.datasets import elnino
 
 import qtrend
 from qtrend import cli, style
 from qtrend.course import answer
 
 style.use()
+
+
+def say(text):
+    print(textwrap.fill(str(text), 80, break_on_hyphens=False))
+
 
 # %% [markdown]
 # ## Read
@@ -62,7 +71,7 @@ print(*path.read_text().splitlines()[:9], sep="\n")
 
 # %% [markdown]
 # There are two traps already. The dates look like numbers, and 10 May has no value.
-# `read_series` works out both. For your own file, pass its name in place of `path`.
+# `read_series` works out both.
 
 # %%
 co2 = qtrend.read_series(path).rename("CO₂ (ppm)")
@@ -100,9 +109,11 @@ print(flow.to_string(), *flow.attrs["notes"], sep="\n")
 try:
     qtrend.read_series(io.StringIO("date,flow\n01/02/2024,987\n02/02/2024,951"))
 except ValueError as error:
-    print(textwrap.fill(str(error), 80, break_on_hyphens=False))
+    say(error)
 
 # %% [markdown]
+# ## Plot
+#
 # Back to the CO₂. Draw a series before you fit it, and look for three things: the shape
 # of the trend, the seasons and the holes.
 
@@ -142,7 +153,7 @@ print("t =", *t[:9].astype(int), "...", int(t[-1]))
 # The same rule serves hourly, monthly and irregular series. In a series of business
 # days, the weekends are the holes.
 #
-# ## Choose
+# ## Analyse
 #
 # **The quantile comes from the question**, not from the data. For a typical level take
 # $\tau = 0.5$; for droughts, $\tau = 0.05$; for peak demand, $\tau = 0.95$. A
@@ -150,38 +161,70 @@ print("t =", *t[:9].astype(int), "...", int(t[-1]))
 # beyond it, so a short series cannot support one. Our colleague asks about the typical
 # level, and we take the median.
 #
-# **The seasons come from what you know.** Plants draw CO₂ down each summer, so the
-# period is a year. One pair of [Fourier terms](../book/glossary.md#fourier-terms) gives
-# a symmetric wave. This wave falls faster than it rises, so it needs more than one.
-#
-# **The degree is the lowest that follows the shape.** To settle both numbers, tabulate
-# the average [check loss](../book/glossary.md#check-loss). At the median, twice that
-# average is the mean absolute residual, which is in ppm.
-
+# `qtrend.fit` fits the model that you specify. `qtrend.analyse` chooses one first.
 
 # %%
-def mean_miss(degree, pairs):
-    fit = qtrend.fit(co2, tau=0.5, degree=degree, seasons={"year": pairs})
-    return 2 * fit.loss / fit.nobs
-
-
-misses = pd.DataFrame(
-    [[mean_miss(degree, pairs) for pairs in (1, 2, 3, 4)] for degree in (1, 2, 3, 4)],
-    index=pd.Index([1, 2, 3, 4], name="degree"),
-    columns=pd.Index([1, 2, 3, 4], name="pairs"),
-)
-misses.round(2)
+fit = qtrend.analyse(co2, tau=0.5)
+report = fit.summary()
+report
 
 # %% [markdown]
-# An extra term can never raise the loss, so do not look for the smallest entry. Look for
-# where the gains stop. A second pair helps clearly, and a third hardly at all. Going
-# down the table, the gains stop after degree 3. The residuals tell the same story.
+# The first sentence is the verdict: the median rose by about 1.3 ppm a year. That is the
+# rise of the trend from the first week to the last, divided by the years between them.
+# The second paragraph lists three choices. Each is written as the argument that would
+# make it, so you can see how to overrule it.
+#
+# - **Seasons.** Weekly values can show a yearly cycle, so `analyse` tried up to six pairs of
+#   [Fourier terms](../book/glossary.md#fourier-terms), and kept them up to the last one
+#   that stands out from the noise. It leaves them raw, so that the trend is growth from one
+#   year to the next ([Chapter 5](05_trend_and_seasons.ipynb)).
+# - **Degree.** It allows a bend if that cuts the
+#   [check loss](../book/glossary.md#check-loss) by 15%, or is significant at 1%. A line
+#   through a bend would leave the bend in the residuals, where it would count as noise.
+# - **Probes.** The [robust interval](../book/glossary.md#robust-interval) takes more
+#   probes when the record can support them.
+#
+# Now see the fit on the data.
+
+# %% tags=["hide-input"]
+fig, (whole, detail) = plt.subplots(1, 2, figsize=(7, 3.3), width_ratios=[3, 2])
+for ax, years in [(whole, slice(None)), (detail, slice("1988", "1991"))]:
+    ax.plot(co2[years], ".", color=style.GREY, ms=2 if ax is whole else 4)
+    ax.plot(fit.fittedvalues[years], color=style.RED, lw=0.9, label="with seasons")
+    ax.plot(fit.trend[years], color=style.BLUE, label="trend")
+whole.set_xticks(pd.date_range("1960", "2000", freq="10YS"), range(1960, 2001, 10))
+whole.set(title="The whole record", xlabel="Year", ylabel=co2.name)
+detail.set_xticks(pd.date_range("1988", "1992", freq="YS"), range(1988, 1993))
+detail.set(title="Four later years", xlabel="Year")
+whole.legend()
+style.show(
+    fig,
+    caption="The fitted median has the right shape, but close up it runs below the "
+    "data for years at a time.",
+    alt="Left: a red wavy curve and a blue parabola follow weekly CO2 from 1958 to "
+    "2001. Right: from 1988 to 1991 the red curve copies the annual wave but lies "
+    "one to two ppm below the points.",
+)
+
+# %% [markdown]
+# That miss is what the first warning is about. Forty-four years hold only a few such slow
+# swings, so the 2,225 values say much less about the trend than their number suggests.
+# If the swings are noise, they are at the edge of what the interval can allow for. If they
+# are a shape that a parabola cannot follow, they have widened it needlessly. The warning
+# quotes a cubic, which fits better and gives nearly the same slope. The second warning
+# says not to believe the turning point, which is before the record begins.
+#
+# ## Check
+#
+# **Do the residuals have a shape?** We overrule the degree to see what each one leaves.
+
+# %%
+rivals = {p: qtrend.analyse(co2, degree=p) for p in (1, 2, 3, 4)}
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(7, 2.8), sharey=True)
 for ax, degree in zip(axes, (1, 2, 3), strict=True):
-    resid = qtrend.fit(co2, degree=degree, seasons={"year": 2}).resid
-    ax.plot(resid, ".", ms=1.5)
+    ax.plot(rivals[degree].resid, ".", ms=1.5)
     ax.axhline(0, color=style.INK, lw=0.8)
     ax.set_xticks(pd.to_datetime(["1960", "1980", "2000"]), [1960, 1980, 2000])
     ax.set(title=f"Degree {degree}", xlabel="Year")
@@ -196,33 +239,9 @@ style.show(
 )
 
 # %% [markdown]
-# ## Fit
-#
-# We take degree 3 and two pairs. The summary gives the coefficients with
-# [robust intervals](../book/glossary.md#robust-interval), and turns the trend into
-# slopes per year.
-
-# %%
-fit = qtrend.fit(co2, tau=0.5, degree=3, seasons={"year": 2})
-report = fit.summary()
-report
-
-# %% [markdown]
-# Read it from the top. The first line says what was fitted: check the count and the
-# step. The coefficients of $t$, $t^2$ and $t^3$ are per week and mean little one at a
-# time, so go on to the slopes. On average the median rose by about 1.3 ppm a year.
-#
-# Then read the warning. It describes the slow swings in the last panel of the figure
-# above. Forty-four years hold only a few of them, so the 2,225 values carry much less
-# information about the trend than their number suggests. The robust interval allows for
-# such memory up to a point, and here we are at that point. We must treat the intervals
-# as optimistic, and find out in other ways which conclusions are firm.
-#
-# ## Check
-#
 # **Is the right share of values below the curve?** Over the whole record the answer is
 # always yes, since minimising the check loss forces it. The test is whether it also
-# holds in parts of the record. We split it by season and by decade.
+# holds in parts of the record. We split the chosen fit by season and by decade.
 
 # %%
 below = fit.resid < 0
@@ -233,19 +252,16 @@ print("by decade: ", by_decade.round(2).to_dict())
 
 # %% [markdown]
 # Each quarter has close to half of its values below the curve, so the seasons are
-# doing their job. The decades stray further, which is the slow swings once more.
+# doing their job. The decades stray a long way, which is the wave once more. This curve is
+# a poor guide to the level of any one decade.
 #
 # **Would another reasonable model say the same?** Compare the slopes of degrees 2, 3
 # and 4.
 
 # %%
-rivals = {p: qtrend.fit(co2, degree=p, seasons={"year": 2}) for p in (2, 3, 4)}
 times = ["1965-01-01", "1995-01-01"]
 slopes = pd.DataFrame(
-    {
-        f"degree {p}": f.summary(times=times).slopes["estimate"]
-        for p, f in rivals.items()
-    }
+    {f"degree {p}": rivals[p].summary(times=times).slopes.estimate for p in (2, 3, 4)}
 )
 slopes.sort_index().round(2)
 
@@ -279,60 +295,79 @@ errors.round(1)
 
 # %% [markdown]
 # Inside the data these models miss by about half a ppm. Ten years out, each can miss by
-# 3 ppm or far more, and one lucky forecast says nothing about the next. A
-# polynomial trend describes the years that it was fitted to. It is not a forecast.
+# 3 ppm or far more, and one lucky forecast says nothing about the next. A polynomial
+# trend describes the years that it was fitted to. It is not a forecast.
 #
+# ## Report
+#
+# A report gives the data, the model, the result in physical units with its interval,
+# and the doubts. Take its numbers from the fit, so that they cannot drift from it.
+
+# %%
+low, high = slopes.loc["average"].agg(["min", "max"])
+say(
+    f"{report.verdict} We fitted a parabola and an annual cycle, both chosen from the "
+    f"data, to {fit.nobs:,} weeks. Degrees 2 to 4 give {low:.2f} to {high:.2f} ppm a "
+    "year, and all rise faster in 1995 than in 1965. The residuals are so persistent "
+    "that the interval is only a guide. The fit should not be extrapolated."
+)
+
+# %% [markdown]
 # ## When the question is wrong
 #
-# Now the same routine on the annual flow of the Nile at Aswan, from 1871 to 1970, in
-# units of $10^8$ m³. Annual values have no seasons. We try a parabola, and ask for its
-# [turning point](../book/glossary.md#turning-point).
+# Now the annual flow of the Nile at Aswan, from 1871 to 1970, in units of $10^8$ m³. In
+# a terminal, one command reads a file and analyses it:
+#
+# ```text
+# qtrend analyse nile.csv
+# ```
+#
+# The next cell runs that command from Python, in the folder that holds the file. Add
+# `--plot nile.png` for a figure, or `--json` for a script to read; the
+# [manual](../book/manual/command_line.md) has the rest.
+
+# %%
+with contextlib.chdir(files("statsmodels.datasets.nile")):
+    status = cli.main(["analyse", "nile.csv"])
+
+# %% [markdown]
+# No trend is established. That is far from saying that nothing changed: this record
+# could easily miss a fall of 5 units a year, which over a century is more than half the
+# river's median flow. And we skipped a step, for we did not plot the series.
+#
+# The notes that come with the data mention an apparent change near 1898. To allow for
+# it, we give the model a **covariate**: a further column, here 0 up to that year and 1
+# afterwards.
 
 # %%
 nile = qtrend.read_series(files("statsmodels.datasets.nile") / "nile.csv")
-parabola = qtrend.fit(nile, tau=0.5, degree=2)
-print(parabola.turning_point())
-
-# %% [markdown]
-# It is tempting to write that the river declined until the 1930s and then began to
-# recover. But we skipped a step: we did not draw the series. The notes that come with
-# the data mention an apparent change near 1898, so we also fit a level to each side of
-# that year.
-
-# %%
-before, after = nile.loc[:1898], nile.loc[1899:]
-levels = [qtrend.fit(part, degree=0) for part in (before, after)]
-print(f"parabola:   loss {parabola.loss:,.0f}")
-print(f"two levels: loss {sum(level.loss for level in levels):,.0f}")
+step = pd.Series(nile.index > 1898, nile.index, name="step")
+line, stepped = qtrend.analyse(nile), qtrend.analyse(nile, covariates=step)
+stepped.summary().table.round(1)
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots(figsize=(6.6, 3.4))
 ax.plot(nile, "o", color=style.GREY, ms=3.5)
-ax.plot(parabola.trend, color=style.BLUE)
-for level in levels:
-    ax.plot(level.trend, color=style.RED)
-ax.text(1971.5, parabola.trend[1970], "parabola", color=style.BLUE, va="center")
-ax.text(1971.5, levels[1].trend[1970], "two levels", color=style.RED, va="center")
-ax.set(xlabel="Year", ylabel="Annual flow (10⁸ m³)", xlim=(1868, 1987))
+ax.plot(line.trend, color=style.BLUE)
+for side in (step, ~step):
+    ax.plot(stepped.fittedvalues[side], color=style.RED)
+ax.text(1971.5, line.trend[1970], "line", color=style.BLUE, va="center")
+ax.text(1971.5, stepped.fittedvalues[1970], "with a step", color=style.RED, va="center")
+ax.set(xlabel="Year", ylabel="Annual flow (10⁸ m³)", xlim=(1868, 1989))
 style.show(
     fig,
-    caption="The Nile's flow dropped once, around 1898. The parabola turns that step "
-    "into a slow decline and a recovery. Data: Cobb, as shipped with statsmodels.",
+    caption="The Nile's flow dropped once, around 1898. A line turns that step into a "
+    "slow decline. Data: Cobb, as shipped with statsmodels.",
     alt="Annual flows scatter around 1,120 until 1898 and around 840 afterwards. Two "
-    "red horizontal lines follow them. A blue parabola falls from 1,200 to a minimum "
-    "in the 1930s and rises again.",
+    "nearly level red lines follow them. A blue line falls steadily from about 1,030 "
+    "to 760.",
 )
 
 # %% [markdown]
-# Both models use three numbers, if we count the year of the change, and the two levels
-# fit better. Is there any trend left after the drop?
-
-# %%
-qtrend.fit(after, degree=1).summary().slopes.round(1)
-
-# %% [markdown]
-# The interval holds zero comfortably, though it is too wide to rule out a slow rise.
-# The record is well described by one drop, and gives no evidence of a recovery.
+# The median dropped by about 300 units in one step. The slope that remains is slightly
+# upward, and its interval holds zero and is half as wide as before, since the step no
+# longer counts as noise. The step's own interval assumes that its date was known in
+# advance. Ours was first seen in these very data, so that interval is optimistic.
 
 # %% [markdown] tags=["warning"]
 # **An interval cannot tell you that the model is wrong.** It measures the uncertainty
@@ -341,73 +376,126 @@ qtrend.fit(after, degree=1).summary().slopes.round(1)
 # story. Draw the series, and ask whoever collected it what changed.
 
 # %% [markdown]
-# ## Report
+# ## Recipes
 #
-# A report gives the data, the model, the result in physical units with its interval,
-# and the doubts. Take its numbers from the fit, so that they cannot drift from it.
+# The step was one recipe. Here are five more.
+#
+# ### Adjust for another series
+#
+# Is the yearly rise of CO₂ growing, or were the later years just warmer at sea? We take
+# the rise from each year's mean to the next, from 1965, when the long holes have ended. The
+# covariate is NOAA's sea temperature off Peru, averaged over the same two years. It is
+# matched to the series by its index, and may cover more years.
 
 # %%
-rate = report.slopes.loc["average"]
-print(
-    f"From 1958 to 2001 the median of weekly CO₂ at Mauna Loa rose by "
-    f"{rate['estimate']:.2f} ppm a year\n"
-    f"on average (95% interval {rate['lower']:.2f} to {rate['upper']:.2f}; "
-    f"{fit.nobs:,} weeks, {co2.isna().sum()} missing).\n"
-    "We fitted a cubic trend with two annual harmonics, both chosen from the data.\n"
-    f"Degrees 2 to 4 give {slopes.loc['average'].min():.2f} to "
-    f"{slopes.loc['average'].max():.2f}, and all rise faster in 1995 than in 1965.\n"
-    "The interval allows for autocorrelation, but the residuals are so persistent\n"
-    "that it may be too narrow. The fit should not be extrapolated."
-)
+yearly = co2["1965":].groupby(lambda day: day.year).mean()
+rise = yearly.diff().rename("the yearly rise (ppm a year)")
+sea = elnino.load_pandas().data.astype({"YEAR": int}).set_index("YEAR")
+warmth = sea.mean(axis=1).rolling(2).mean().rename("sea temperature")
+adjusted = qtrend.analyse(rise, covariates=warmth)
+adjusted.summary().table.round(3)
 
 # %% [markdown]
-# Once you have chosen a model, one command in a terminal does the reading and the
-# fitting. For the Nile it is
+# The slope is now the trend *at a fixed sea temperature*, and its interval still just
+# excludes zero. A degree of warmth goes with about 0.2 ppm more, but that interval holds
+# zero. Adjust only for what you want taken out: if the trend acts through the covariate,
+# adjusting hides it.
 #
-# ```text
-# qtrend fit nile.csv --tau 0.5 --degree 1
-# ```
+# ### A broken line
 #
-# The next cell runs that command from Python, in the folder that holds the file.
+# To let the slope change at a date that you fixed in advance, add the time since that
+# date as a covariate. Its coefficient is the change of slope. We take 1980.
 
 # %%
-with contextlib.chdir(files("statsmodels.datasets.nile")):
-    status = cli.main(["fit", "nile.csv", "--tau", "0.5", "--degree", "1"])
+since = pd.Series(np.maximum(yearly.index - 1980, 0), yearly.index, name="since 1980")
+broken = qtrend.analyse(yearly, degree=1, covariates=since)
+broken.summary().table.round(2)
 
 # %% [markdown]
-# Add `--season year:2` for seasons, `--plot nile.png` for a figure, or `--json` for a
-# script to read; the [manual](../book/manual/command_line.md) has the rest. Note that
-# nothing in this output mentions the step of 1898. Do ask for the figure.
+# CO₂ rose by about 1.2 ppm a year until 1980, and by about 0.4 more afterwards. With this
+# covariate the verdict gives the *earlier* slope. Nor does the table show that anything
+# happened in 1980: a smooth bend would give such a result for almost any date.
+#
+# ### One season only
+#
+# Keep the rows of that season. The rest of each year becomes a hole.
+
+# %%
+may = qtrend.analyse(co2[co2.index.month == 5], seasons=None)
+say(may.summary().verdict)
+
+# %% [markdown]
+# ### A log scale
+#
+# When growth is proportional, or the spread grows with the level, fit the logarithm of a
+# positive series. A quantile of the logarithm is the logarithm of the quantile, so nothing
+# is lost on the way back. A slope $b$ is a growth of $100\,(e^b - 1)$ per cent a year.
+
+# %%
+logged = qtrend.analyse(np.log(co2)).slope()
+per_cent = 100 * np.expm1(logged[["estimate", "lower", "upper"]])
+print("{:.2f}% a year, 95% interval {:.2f} to {:.2f}".format(*per_cent))
+
+# %% [markdown]
+# ### Many series at once
+#
+# `analyse_columns` takes a table with a column for each series. These are usually
+# stations; ours are the twelve months of the sea temperature, in °C.
+
+# %%
+many = qtrend.analyse_columns(sea)
+say(many.verdict)
+many.table.drop(columns="warnings").round(3)
+
+# %% [markdown]
+# Test many series, and some will have a small $p$ by luck. The column $q$ allows for that:
+# if you report the rows with $q < 0.1$, then on average at most a tenth of them should be
+# false. Here five months pass. That does not make the other seven different, for all twelve
+# intervals overlap.
+#
+# The verdict is on the mean of the twelve slopes. Its interval is about 70% as wide as a
+# typical month's. Twelve independent series would give $1/\sqrt{12}$, or 29%, but the months
+# of one year are warm or cool together, and the interval allows for that.
 
 # %% tags=["hide-cell"]
 # This cell only checks the numbers in the prose.
 assert status == 0 and fit.nobs == 2225 and co2.index.year.nunique() == 44
-assert misses.loc[3, 1] - misses.loc[3, 2] > 0.15 > 10 * misses.diff(axis=1).abs()[3][3]
-assert misses.loc[2, 2] - misses.loc[3, 2] > 0.15 > 10 * misses.diff().abs()[2][4]
-assert any("persistent" in warning for warning in report.warnings)
-assert (by_quarter - 0.5).abs().max() < 0.05 < (by_decade - 0.5).abs().max()
+assert fit.degree == 2 and round(fit.slope()["estimate"], 1) == 1.3
+persistent, outside = report.warnings
+assert "Degree 3" in persistent and fit.turning_point().time < co2.index[0]
+assert 1 < fit.resid["1988":"1991"].median() < 2
+assert (by_quarter - 0.5).abs().max() < 0.05 and (by_decade - 0.5).abs().max() > 0.25
 assert (slopes.loc["average"].round(1) == 1.3).all()
 assert (slopes.loc["at 1965-01-01"] < 1).all()
 assert slopes.loc["at 1995-01-01"].round(1).isin([1.6, 1.7]).all()
-assert misses[2].loc[2:].between(0.45, 0.65).all()
+assert all(0.4 < rivals[p].resid.abs().mean() < 0.65 for p in (2, 3, 4))
 assert (errors.abs().max() > 3).all() and errors.abs().min().min() < 0.5
-assert (slopes.loc["at 1995-01-01"] > slopes.loc["at 1965-01-01"]).all()
-assert 1930 <= parabola.turning_point().time < 1940
-assert sum(level.loss for level in levels) < parabola.loss
-assert qtrend.fit(after).conf_int(level=0.8).loc["t"].prod() < 0
+assert line.slope()["lower"] < -5 < 0 < line.slope()["upper"] and nile.median() < 1000
+assert round(stepped.params["step"], -2) == -300 and stepped.params["t"] > 0
+assert stepped.slope()["p"] > 0.05
+margins = [one.slope()["upper"] - one.params["t"] for one in (stepped, line)]
+assert round(margins[0] / margins[1], 1) == 0.5
+assert 0.02 < adjusted.slope()["p"] < 0.05 < adjusted.pvalues["sea temperature"]
+assert round(adjusted.params["sea temperature"], 1) == 0.2
+assert broken.params[["t", "since 1980"]].round(1).tolist() == [1.2, 0.4]
+assert (many.table["q"] < 0.1).sum() == 5
+assert many.table["lower"].max() < many.table["upper"].min()
+widths = many.table["upper"] - many.table["lower"]
+narrowing = (many.regional["upper"] - many.regional["lower"]) / widths.median()
+assert round(narrowing, 1) == 0.7 and round(12**-0.5, 2) == 0.29
 
 # %% [markdown]
 # ## Summary
 #
 # 1. **Read** the file, then check its rows, span, missing values and range. Leave holes
 #    as holes.
-# 2. **Choose** the quantile from the question and the period from what you know. Draw
-#    the series. Add degrees and Fourier pairs until the gains stop.
-# 3. **Fit**, and read the slopes and every warning.
-# 4. **Check** the share of values below the curve in parts of the record, and try other
+# 2. **Plot** the series. A step or a floor shows there, and perhaps nowhere else.
+# 3. **Analyse**, with a quantile that comes from the question. Read the verdict, the choices
+#    and every warning.
+# 4. **Check** the residuals and the share of values below the curve, and try other
 #    degrees. Trust what the models share, and do not extrapolate.
-# 5. **Report** in physical units, with the interval, the choices that you made and the
-#    doubts that remain.
+# 5. **Report** in physical units, with the interval, the choices and the doubts that remain.
+#    An interval that holds zero does not show that there is no trend.
 #
 # ## Check yourself
 
@@ -441,8 +529,8 @@ assert qtrend.fit(after).conf_int(level=0.8).loc["t"].prod() < 0
 # ## Exercises
 
 # %% [markdown] tags=["exercise"]
-# **Exercise 12.1 (calculation).** Use `fit.params` of the cubic CO₂ fit to find the slope
-# of the trend on 1 January 1980, in ppm per year, to 3 significant digits. Remember that
+# **Exercise 12.1 (calculation).** Fit the median of CO₂ with `qtrend.fit`, degree 3 and
+# two annual pairs. Use its `params` to find the slope of the trend on 1 January 1980, in ppm per year, to 3 significant digits. Remember that
 # $t$ counts weeks and is 1 on 29 March 1958, and take a year to be 365.25 days.
 
 # %% [markdown] tags=["solution"]
@@ -451,9 +539,10 @@ assert qtrend.fit(after).conf_int(level=0.8).loc["t"].prod() < 0
 
 # %% tags=["solution"]
 week = 1 + (pd.Timestamp("1980-01-01") - pd.Timestamp("1958-03-29")).days / 7
-b1, b2, b3 = fit.params[["t", "t^2", "t^3"]]
+cubic = qtrend.fit(co2, degree=3, seasons={"year": 2})
+b1, b2, b3 = cubic.params[["t", "t^2", "t^3"]]
 per_year = (b1 + 2 * b2 * week + 3 * b3 * week**2) * 365.25 / 7
-assert np.isclose(per_year, fit.band(["1980-01-01"], slope=True)["estimate"].iloc[0])
+assert np.isclose(per_year, cubic.band(["1980-01-01"], slope=True)["estimate"].iloc[0])
 answer(per_year, digits=3)
 
 # %% [markdown] tags=["exercise"]
@@ -479,6 +568,7 @@ answer(per_year, digits=3)
 # and dividing gives the formula. It is steepest for a step in the middle, $m = T/2$.
 
 # %% tags=["solution"]
+before, after = nile[~step], nile[step]
 T, m, d = len(nile), len(before), before.mean() - after.mean()
 from_step = -6 * d * m * (T - m) / (T * (T**2 - 1))
 assert np.isclose(from_step, np.polyfit(range(T), d * (np.arange(T) < m), 1)[0])
@@ -491,7 +581,7 @@ print(f"least squares:       {np.polyfit(nile.index, nile, 1)[0]:.1f} a year")
 # %% [markdown] tags=["exercise"]
 # **Exercise 12.3 (investigation).** Our CO₂ model has the same seasonal wave in every
 # year. Is that right? Fit separate stretches of the record, and compare the height of
-# the wave from trough to peak. Then take a series of your own through the five steps,
+# the wave from trough to peak. Then take a series of your own through the template,
 # and find the assumption that it strains most.
 
 # %% [markdown] tags=["solution"]
@@ -501,7 +591,8 @@ print(f"least squares:       {np.polyfit(nile.index, nile, 1)[0]:.1f} a year")
 # %% tags=["solution"]
 heights = {}
 for start in range(1958, 2002, 11):
-    part = qtrend.fit(co2[str(start) : str(start + 10)], degree=2, seasons={"year": 2})
+    stretch = co2[str(start) : str(start + 10)]
+    part = qtrend.analyse(stretch, degree=2, seasons={"year": 2})
     wave = part.fittedvalues - part.trend
     height = np.ptp(wave[str(start + 5) : str(start + 5)].to_numpy())
     heights[f"{start} to {start + 10}"] = height

@@ -14,6 +14,7 @@ from nbformat import NotebookNode
 ROOT = Path(__file__).resolve().parents[1]
 COVER = Path("book/images/main_result.png")
 CASE_STUDIES = ("06_temperature", "07_spain", "08_river")
+TEMPLATE = "template"
 TWIN_BANNER = "SIMULATED DATA"
 
 _MACHINE_DETAIL = re.compile(
@@ -26,6 +27,11 @@ def names(root: Path = ROOT) -> list[str]:
     """The chapters in order, such as "01_check_loss", whichever half of each pair exists."""
     files = (root / "notebooks").glob("[0-9][0-9]_*")
     return sorted({file.stem for file in files if file.suffix in (".py", ".ipynb")})
+
+
+def notebooks(root: Path = ROOT) -> list[str]:
+    """The chapters, then the template for a reader's own series."""
+    return names(root) + [TEMPLATE] * any((root / "notebooks").glob(f"{TEMPLATE}.*"))
 
 
 def read(path: Path) -> NotebookNode:

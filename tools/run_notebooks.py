@@ -23,7 +23,7 @@ _REPLACED = Path("_build/replaced")
 
 def select(wanted: list[str], root: Path) -> list[str]:
     """The chapters named by number, name or path; all of them if none is named."""
-    known = chapters.names(root)
+    known = chapters.notebooks(root)
     chosen = set()
     for word in wanted:
         stem = Path(word).stem

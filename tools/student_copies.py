@@ -75,7 +75,7 @@ def _workspace(exercise: NotebookNode, solution: list[NotebookNode]) -> list[Not
 def course_files(root: Path) -> dict[str, bytes]:
     """The student notebooks and the pages that they link to, by their path in the course."""
     notebooks = {}
-    for name in chapters.names(root):
+    for name in chapters.notebooks(root):
         notebooks[f"notebooks/{name}.ipynb"] = student_copy(_current(name, root))
     files: dict[str, bytes] = {}
 

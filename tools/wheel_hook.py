@@ -12,6 +12,7 @@ _SOURCES = (
     "book/**/*",
     "notebooks/[0-9][0-9]_*.py",
     "notebooks/[0-9][0-9]_*.ipynb",
+    "notebooks/template.*",
     "notebooks/jupytext.toml",
 )
 

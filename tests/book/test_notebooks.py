@@ -10,7 +10,7 @@ from tools import chapters
 from tools.execution import execute
 from tools.student_copies import student_copy
 
-each_chapter = pytest.mark.parametrize("name", chapters.names())
+each_chapter = pytest.mark.parametrize("name", chapters.notebooks())
 
 
 def figures(notebook):
@@ -19,7 +19,7 @@ def figures(notebook):
 
 def test_the_contents_list_every_chapter():
     contents = (chapters.ROOT / "_toc.yml").read_text(encoding="utf-8")
-    assert re.findall(r"notebooks/(\w+)", contents) == chapters.names()
+    assert re.findall(r"notebooks/(\w+)", contents) == chapters.notebooks()
     assert set(chapters.CASE_STUDIES) < set(chapters.names())
 
 

@@ -24,6 +24,8 @@ def verdict(data: Observations, tau: float, level: float, slope: Array, freedom:
         return f"{round(number, decimals) + 0.0:,.{max(decimals, 0)}f}"
 
     subject = f"the {'median' if tau == 0.5 else f'{tau:g} quantile'} of {name}"
+    if data.covariates is not None:
+        subject += f", with {' and '.join(map(str, data.covariates))} held fixed,"
     span = f"From {data.axis.format(data.index[0])} to {data.axis.format(data.index[-1])}"
     interval = f"{100 * level:g}% interval {shown(lower)} to {shown(upper)}, p = {p:.2g}"
     if np.isnan(p):
@@ -34,7 +36,7 @@ def verdict(data: Observations, tau: float, level: float, slope: Array, freedom:
     # Four times in five, the error does not hold the estimate back by more than this.
     power = special.stdtrit(freedom, 0.8) / special.stdtrit(freedom, (1 + level) / 2)
     return (
-        f"{span} no trend is established in {subject}, nor ruled out: its slope is "
+        f"{span} no trend is established in {subject.rstrip(',')}, nor ruled out: its slope is "
         f"{shown(estimate)} {rate} ({interval}), and this record could have detected only a trend "
         f"of about {shown((upper - estimate) * (1 + power))} {rate} or more, four times in five."
     )
