@@ -92,9 +92,8 @@ def _time_of_day(form: TimeShape, found: dict[str, Integers]) -> Integers | int:
         valid = valid & (hour <= 12)
         hour = hour % 12 + 12 * (form.half == "p")
     total = ((hour * 60 + minute) * 60 + second) * _SECOND
-    if "fraction" in found:
-        start, end = form.spans["fraction"]
-        total += found["fraction"] * 10 ** max(6 - (end - start), 0)
+    start, end = form.spans.get("fraction", (0, 0))
+    total += found.get("fraction", 0) * 10 ** max(6 - (end - start), 0)
     return np.where(valid & ((hour < 24) | (total == 86_400 * _SECOND)), total, -1)
 
 
@@ -116,8 +115,7 @@ def calendar_days(year: NDArray[Any], month: NDArray[Any], day: NDArray[Any]) ->
     valid = (year > 0) & (month >= 1) & (month <= 12) & (day >= 1)
     late = day > 28
     valid[late] &= days[late].astype("M8[M]") == months[late]
-    days[~valid] = np.datetime64("NaT", "D")
-    return days
+    return np.where(valid, days, np.datetime64("NaT", "D"))
 
 
 def with_century(years: NDArray[np.int16], short: Mask) -> NDArray[np.int16]:
@@ -135,8 +133,7 @@ def with_century(years: NDArray[np.int16], short: Mask) -> NDArray[np.int16]:
 def _days(parts: Parts, short: Mask, usable: Mask, cells: Cells, context: Context) -> Instants:
     year = with_century(parts["year"], short)
     month, day = parts["month"], parts["day"]
-    if "quarter" in parts:
-        month = np.where(parts["quarter"] >= 0, 3 * parts["quarter"] - 2, month)
+    month = np.where(parts["quarter"] >= 0, 3 * parts["quarter"] - 2, month)
     days = calendar_days(year, np.where(month == -1, 1, month), np.where(day == -1, 1, day))
     if "ordinal" in parts:
         rows = parts["ordinal"] >= 0

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER
-from .columns import Profile, TimeParts, locate
+from .columns import Profile, Profiles, TimeParts, locate
 from .context import Column, Context, ReadError, listing, quote
 from .parse_times import read_times
 from .table import Table
 from .vocabulary import fold, time_role
 
+Signs = tuple[dict[str, set[int]], dict[str, set[int]]]
 # The parts that may follow each part.
 _FINER = {
     "year": ["month", "day of year", "quarter", "week"],
@@ -33,8 +34,7 @@ _STEPS = {"x", "index", "age"}
 _TIMELY = ("date", "year", "month", "day", "hour")
 
 
-def given_time(table: Table, columns: list[Profile], time: Sequence[Column]) -> TimeParts:
-    """Work out which part of the time each of the caller's columns holds."""
+def given_time(table: Table, columns: Profiles, time: Sequence[Column]) -> TimeParts:
     chosen = [locate(table, column, "time") for column in time]
     years = [c for c in chosen if time_role(columns[c].name) == "year" or columns[c].kind == DATE]
     first = (years or [c for c in chosen if columns[c].is_years()] or chosen)[0]
@@ -73,9 +73,7 @@ def _announces(column: Profile, role: str, after: str) -> bool:
     return (said == role or column.is_labelled(role)) and column.can_be(role)
 
 
-def find_time(
-    table: Table, columns: list[Profile], taken: list[int], context: Context
-) -> TimeParts:
+def find_time(table: Table, columns: Profiles, taken: list[int], context: Context) -> TimeParts:
     free = [c for c, column in enumerate(columns) if c not in taken and column.kind != EMPTY]
     first = 0 if table.turned and 0 in free else _first_column(table, columns, free, context)
     parts = [(_first_role(columns[first]), first)]
@@ -102,18 +100,17 @@ def find_time(
     return parts
 
 
-def _ends_a_date(columns: list[Profile], year: int, free: list[int]) -> bool:
+def _ends_a_date(columns: Profiles, year: int, free: list[int]) -> bool:
     """Whether the two columns before the year have no names and could be its day and month."""
     before = [columns[c] for c in (year - 2, year - 1) if c in free and not columns[c].name]
     return any(d.can_be("day") and m.can_be("month") for d, m in permutations(before, 2))
 
 
-def _day_and_month(columns: list[Profile], year: int, context: Context) -> TimeParts:
+def _day_and_month(columns: Profiles, year: int, context: Context) -> TimeParts:
     day_first = context.day_first
     if day_first is None:
-        could = [bool((columns[c].numbers <= 12).all()) for c in (year - 2, year - 1)]
-        could[0] &= not columns[year - 1].is_labelled("month")
-        could[1] &= not columns[year - 2].is_labelled("month")
+        pairs = permutations(columns[year - 2 : year])
+        could = [bool((a.numbers <= 12).all()) and not b.is_labelled("month") for a, b in pairs]
         if could[0] == could[1]:
             raise ReadError(
                 f"Columns {year - 2} and {year - 1} could be the day and month either way round. "
@@ -135,9 +132,8 @@ def _may_be_measured(column: Profile, role: str, spare: bool) -> bool:
 def _spans(column: Profile, role: str) -> bool:
     """Whether numbers cover enough of a part's range to be that part, and not a station's."""
     least = {"month": 12, "day of year": 365, "day": 28, "hour": 23, "minute": 30}.get(role, 99)
-    distinct = np.unique(column.numbers)
-    unnamed = not column.name and role != "day of year"
-    return unnamed or (len(distinct) > 1 and distinct[-1] >= least)
+    covers = len(set(column.numbers)) > 1 and column.numbers.max() >= least
+    return covers or (not column.name and role != "day of year")
 
 
 def _repeats(table: Table, parts: TimeParts) -> bool:
@@ -145,9 +141,7 @@ def _repeats(table: Table, parts: TimeParts) -> bool:
     return bool(rows.duplicated().mean() > 0.2)
 
 
-def _signs_of_time(
-    table: Table, columns: list[Profile], free: list[int], has_format: bool
-) -> tuple[dict[str, set[int]], dict[str, set[int]]]:
+def _signs_of_time(table: Table, columns: Profiles, free: list[int], has_format: bool) -> Signs:
     """The columns that show each sign, from the surest to the weakest: stated, then inferred."""
 
     def that(test: Callable[[Profile], object], among: Iterable[int] = free) -> set[int]:
@@ -200,7 +194,7 @@ def _signs_of_time(
     return stated, inferred
 
 
-def _first_column(table: Table, columns: list[Profile], free: list[int], context: Context) -> int:
+def _first_column(table: Table, columns: Profiles, free: list[int], context: Context) -> int:
     stated, inferred = _signs_of_time(table, columns, free, bool(context.time_format))
     found = sorted(next(filter(None, (stated | inferred).values()), set()))
     if not found:

@@ -13,6 +13,7 @@ from .parse_times import ZONED_HOUR, plain_numbers
 from .table import Table
 from .vocabulary import ZONES, begins_with, fold, month_number
 
+Profiles = list["Profile"]
 TimeParts = list[tuple[str, int]]  # the role and position of each column, coarsest first
 
 RANGES = {
@@ -24,8 +25,6 @@ _LABEL_COLUMNS = 20  # how many may stand before times that run across
 
 @dataclass
 class Profile:
-    """What a sample of one column holds."""
-
     name: str
     cells: list[str]  # those that are not missing
     kind: str
@@ -75,7 +74,7 @@ def _mostly(tests: list[object] | Mask) -> bool:
     return bool(sum(map(bool, tests)) > 0.75 * len(tests))
 
 
-def profiles(table: Table) -> list[Profile]:
+def profiles(table: Table) -> Profiles:
     """Describe each column from a sample of the rows that look like data."""
     anchor = table.columns[min(table.anchor, len(table.columns) - 1)]
     sampled = spread(len(anchor))

@@ -32,23 +32,24 @@ class ReadWarning(UserWarning):
 
 @dataclass
 class Context:
-    """The arguments of one call of ``read_series``, and the assumptions it has made."""
+    """The arguments of one call of the reader, and the assumptions it has made."""
 
-    time: Sequence[Column] | None
-    value: Column | None
-    day_first: bool | None
-    time_format: str | None
-    timezone: str | None
-    decimal: str | None
-    missing: list[str]
-    guess_missing: bool
-    repeats: str | None
-    where: Mapping[Column, object]
-    separator: str | None
-    encoding: str | None
-    sheet: Column | None
-    lines: Sequence[int | None]
-    skip_bad: bool
+    time: Sequence[Column] | None = None
+    value: Column | None = None
+    day_first: bool | None = None
+    time_format: str | None = None
+    timezone: str | None = None
+    decimal: str | None = None
+    missing: list[str] = field(default_factory=list)
+    guess_missing: bool = True
+    repeats: str | None = None
+    where: Mapping[Column, object] = field(default_factory=dict)
+    separator: str | None = None
+    encoding: str | None = None
+    sheet: Column | None = None
+    lines: Sequence[int | None] = (None, None)
+    skip_bad: bool = False
+    all_columns: bool = False
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -114,7 +115,6 @@ def quote(text: object, limit: int = 60) -> str:
 
 
 def listing(items: Sequence[object], limit: int = 20) -> str:
-    """The first few items, quoted."""
     more = f" and {len(items) - limit:,} more" if len(items) > limit else ""
     return ", ".join(quote(item, 80) for item in items[:limit]) + more
 

@@ -13,15 +13,11 @@ _ZONE = (
 )
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)"
 _SECOND = r"(?P<second>00?)(?:[.,](?P<fraction>0+))?"
-_CLOCKS = [
-    re.compile(clock + _ZONE)
-    for clock in (
-        rf"(?:(?<=0)t|(?<![0+]))(?P<hour>00?)[:h](?P<minute>00?)(?::{_SECOND})?(?!0){_HALF}?",
-        # Without a colon, a time of day is only recognised after a whole date.
-        rf"(?:(?<=^.{{8}})|(?<=^.{{9}})|(?<=^.{{10}})|(?<=^.{{11}}))(?<=00)[t _:](?P<hour>00?)"
-        rf"(?:[.-]?(?P<minute>00)(?:[.-]?{_SECOND})?)?(?!0)h?{_HALF}?",
-    )
-]
+_WITH_COLON = rf"(?:(?<=0)t|(?<![0+]))(?P<hour>00?)[:h](?P<minute>00?)(?::{_SECOND})?(?!0)"
+# Without a colon, a time of day is only recognised after a whole date.
+_AFTER_DATE = r"(?:(?<=^.{8})|(?<=^.{9})|(?<=^.{10})|(?<=^.{11}))(?<=00)[t _:]"
+_NO_COLON = rf"{_AFTER_DATE}(?P<hour>00?)(?:[.-]?(?P<minute>00)(?:[.-]?{_SECOND})?)?(?!0)h?"
+_CLOCKS = [re.compile(f"{clock}{_HALF}?{_ZONE}") for clock in (_WITH_COLON, _NO_COLON)]
 CLOCK_ALONE = re.compile(rf"00?:00(:00([.,]0+)?)?{_HALF}?{_ZONE}( ?- ?00?:00(:00)?)?")
 _RANGE = re.compile(
     r"(.*0000.*?) (?:-|to|bis|au?|/) .*0000.*|(0000-00-00\S*)/0000-00-00\S*"

@@ -29,8 +29,7 @@ _OTHER_KINDS = {
 
 def load(source: Source) -> bytes | str:
     """The content of a file, or of the one file that it packs."""
-    content = _read(source)
-    if isinstance(content, str):
+    if isinstance(content := _read(source), str):
         return content
     try:
         if content.startswith(b"\x1f\x8b"):

@@ -35,7 +35,6 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keywords of `read_series` that the parsed flags stand for."""
     # "year,month" is two columns, and "Time, UTC" is one.
     time = [name for names in arguments.time for name in re.split(r",(?! )", names)]
     where = dict(condition.partition("=")[::2] for condition in arguments.where)

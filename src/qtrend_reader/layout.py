@@ -193,9 +193,9 @@ def _header_score(line: str, layout: Layout) -> float:
     if layout.separator == SPACES and layout.anchor == 0 and cells and month_number(cells[0]):
         cells, row = ["", *cells], EMPTY + row
     over_anchor = cells[layout.anchor] if layout.anchor < len(cells) else ""
-    if not named or (over_anchor[:1].isdigit() and row[layout.anchor] != TEXT) or DATE in row[:3]:
-        return 0.0
-    if len(cells) < 2 and not (width == 2 and layout.separator == SPACES and layout.dated):
+    is_data = (over_anchor[:1].isdigit() and row[layout.anchor] != TEXT) or DATE in row[:3]
+    fewest = 1 if width == 2 and layout.separator == SPACES and layout.dated else 2
+    if not named or is_data or len(cells) < fewest:
         return 0.0
     used = [column for column, kind in enumerate(layout.pattern) if kind != EMPTY]
     covered = sum(any(cells[c : c + 1]) or _UNNAMED_TIME * (c == layout.anchor) for c in used)

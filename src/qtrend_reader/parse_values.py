@@ -1,16 +1,15 @@
-"""From a column of text to numbers: decimal marks, flags and marks for missing values."""
+"""From text to numbers: decimal marks, flags, and marks or codes for missing values."""
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import numpy as np
 
+from .cell_kinds import NumberShape, is_missing_mark, is_non_detect, number_shape
 from .context import SKIP_BAD, Context, ReadError, count, listing, quote, setting
-from .digit_shapes import Cells, Characters, Floats, Integers, groups, plain, shape_of
-from .missing_values import CODES, blank_codes, non_detect_advice, stand_ins
-from .number_patterns import NumberShape, is_missing_mark, number_shape
-from .separators import UNSEEN
+from .digit_shapes import Cells, Characters, Floats, Integers, Mask, groups, plain, shape_of
 from .table import Table
 
 Show = Callable[[int], str]  # quotes a cell and names its line
@@ -25,6 +24,18 @@ _FLAG = re.compile(
     r"good|bad|fair|poor|ok|raw|ice|dry|meas|obs|calc|corr|interp|unv|ver|check|unch)\w*)"
 )
 _ONE_LETTER_UNITS = set("CFKWVJLmgtlshd")
+_NUMBER = r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
+_NINES = [10.0**n - rest for n in range(1, 9) for rest in (1, 0.1, 0.01, 0.001)] + [6999, 7999]
+_CODES = np.round([*_NINES, *np.negative(_NINES), -9990, -8888, -7777, -32767, -32768, 32767], 3)
+# These only look like codes, as 8999, 9998 and 777 do, so they must lie much farther out.
+_LOOKALIKE = re.compile(r"-?(\d999+|999+\d|(\d)\2\2+|65535)")
+_HUGE = 1e20  # the fill values of gridded formats start here
+_ANNOUNCEMENT = re.compile(
+    r"(?:missing|no.?data|fill.?value|fehlwert|fehlkennung)[^\d\n]{0,40}?"
+    r"(?<![\w-])(-\d+(?:\.\d+)?|9{3,}(?:\.\d+)?)(?![\d-])"
+    r"|(?<![\w-])(-\d+(?:\.\d+)?)[^\d\n]{1,25}missing",
+    re.IGNORECASE,
+)
 
 
 def read_values(table: Table, columns: list[int], context: Context) -> Floats:
@@ -67,7 +78,8 @@ def read_values(table: Table, columns: list[int], context: Context) -> Floats:
             context.note(f"Read {count(len(rows), 'value')} marked {quote(mark)} {outcome}")
     if np.isnan(numbers).all():
         label = quote(table.label(columns[0])) if len(columns) == 1 else "the table"
-        raise ReadError(f"Every value in {label} is missing; choose another with value (--value).")
+        remedy = "" if context.all_columns else "; choose another with value (--value)"
+        raise ReadError(f"Every value in {label} is missing{remedy}.")
     return numbers
 
 
@@ -104,7 +116,7 @@ def _decimal_mark(cells: Cells, values: ByMark, show: Show, table: Table, contex
     only_point, only_comma = np.flatnonzero(point & ~comma), np.flatnonzero(comma & ~point)
     if len(only_point) and len(only_comma):
         # A code such as -999.9 is often written with a point whatever the rest use.
-        if np.isin(values["."][only_point], CODES).all():
+        if np.isin(values["."][only_point], _CODES).all():
             values[","][only_point] = values["."][only_point]
             return ","
         both = f"{show(only_point[0])} and {show(only_comma[0])}"
@@ -116,7 +128,7 @@ def _decimal_mark(cells: Cells, values: ByMark, show: Show, table: Table, contex
     written, other = ",." if "," in plain(cells[row]) else ".,"
     # 1.234 among whole numbers may well be the next number after 1.233 or after 999.
     among_whole = bool((point & ~differs & (values["."] != 0) & (values["."] > -99)).any())
-    separator, elsewhere = table.layout.separator, _marks_elsewhere(table)
+    separator, elsewhere = table.layout.separator, table.decimal_marks
     # Those who write 31.01.2020 mostly use the point for thousands.
     dotted = written == "." and re.search(r"\d\.\d\d\.\d{4}", table.layout.sample[0])
     if elsewhere == {written}:
@@ -130,15 +142,6 @@ def _decimal_mark(cells: Cells, values: ByMark, show: Show, table: Table, contex
         raise ReadError(f"{show(row)} could be {taken} or {alternative}. {remedy}")
     context.note(f"Read {show(row)} as {taken}; if it is {alternative}, set {_DECIMAL[second]}.")
     return mark
-
-
-def _marks_elsewhere(table: Table) -> set[str]:
-    """The decimal marks that other cells of the table leave no doubt about."""
-    if table.layout.separator == UNSEEN:  # a workbook's stored numbers say nothing of its text
-        return set()
-    shapes = {shape_of(cell) for column in table.columns[:50] for cell in column[:500].tolist()}
-    forms = (number_shape(shape) for shape in shapes)
-    return {form.decimal_marks for form in forms if form and len(form.decimal_marks) == 1}
 
 
 def _report_decoration(seen: dict[NumberShape, list[int]], show: Show, context: Context) -> None:
@@ -186,3 +189,83 @@ def _mixed_units(seen: dict[NumberShape, list[int]]) -> list[list[NumberShape]]:
     # Single letters are units only if every value has one, and words only if most have.
     common = not bare if all(len(unit) == 1 and unit.isalpha() for unit in units) else marked > bare
     return list(units.values()) if len(units) > 1 and (prefixed or common) else []
+
+
+def stand_ins(context: Context) -> dict[str, float]:
+    """The numbers that the caller puts in place of marks, as with ``missing="ND=0"``."""
+    pairs = (re.fullmatch(rf"(.*[^<>\s]) ?= ?({_NUMBER})", mark) for mark in context.missing)
+    return {pair[1]: float(pair[2].replace(",", ".")) for pair in pairs if pair}
+
+
+def non_detect_advice(marks: Iterable[str], context: Context) -> str:
+    """Why these marks should not be read as missing, if any is a non-detect, and what to do."""
+    low = [mark for mark in marks if is_non_detect(mark) or mark.lower() in ("t", "tr", "trace")]
+    if not low:
+        return ""
+    instead = [mark for mark in context.missing if mark not in low] + [f"{m}=0" for m in low[:10]]
+    return (
+        f" If {listing(low, 3)} means below a detection limit, reading it as missing removes the "
+        "lowest values, which raises low quantiles and can fake a trend when the limit changes. "
+        f"To keep them as 0, set {setting('missing', instead)}, and fit only quantiles that lie "
+        "above the highest limit."
+    )
+
+
+def blank_codes(values: Floats, table: Table, context: Context) -> None:
+    given = [plain(mark) for mark in context.missing if re.fullmatch(_NUMBER, plain(mark))]
+    values[np.isin(values, [float(mark.replace(",", ".")) for mark in given])] = np.nan
+    if not context.guess_missing:
+        return
+    declared = _declared_codes(*table.lines[: table.start][-500:])
+    distinct, totals = np.unique(values[~np.isnan(values)], return_counts=True)
+    usual = np.isin(distinct, declared) | (np.abs(distinct) >= _HUGE)
+    usual |= np.isin(distinct, _CODES) & (np.abs(distinct) > 9.95)
+    if usual.all() and len(distinct) > 2:
+        return
+    stray = _strays(distinct, totals, ~usual)
+    others, weights = distinct[~usual & ~stray], totals[~usual & ~stray]
+    low, high = (others[0], others[-1]) if len(others) else (0.0, 0.0)
+    # A series that is never negative, except for one recurring number, has a code of its own.
+    lone = weights.sum() > 20 and len(others) > 1 and low < 0 <= others[1]
+    if lone and (weights[0] > 1 or (low % 1 == 0 and low <= -77)):
+        _mention_kept(low, weights[0], context)
+    for at in np.flatnonzero(usual | stray):
+        code, total = distinct[at], totals[at]
+        if stray[at]:
+            far = _LOOKALIKE.fullmatch(f"{code:.10g}") and (total > 1 or code < 0)
+        elif abs(code) >= _HUGE:
+            far = max(-low, high) < abs(code) / 1e6
+        else:
+            far = code < min(2 * low, 0) or code > max(3 * high, 100)
+        if far or code in declared:
+            values[values == code] = np.nan
+            context.note(
+                f"Took {code:.10g} to mean missing ({count(total, 'value')}); to keep it, "
+                "set guess_missing=False (--no-guess-missing)."
+            )
+        elif low <= code <= high:
+            if code in (-999, -9999) and total > 2 * weights[np.abs(others - code) <= 1].sum():
+                _mention_kept(code, total, context)
+        elif total > 1 or not -90 < code <= min(100, 1.5 * high):
+            _mention_kept(code, total, context)
+
+
+@lru_cache(maxsize=1)  # a wide header would otherwise be searched once for each of its columns
+def _declared_codes(*heading: str) -> list[float]:
+    return [float("".join(code)) for code in _ANNOUNCEMENT.findall(plain("\n".join(heading)))]
+
+
+def _strays(distinct: Floats, totals: Integers, free: Mask) -> Mask:
+    """Extremes that recur or look like codes, and are ten times the size of all the rest."""
+    suspect, order = np.zeros_like(free), np.flatnonzero(free)
+    for at in [*order[:3], *order[-3:]]:
+        recurs = totals[at] > 1 and abs(distinct[at]) > 90 and at in order[[0, -1]]
+        suspect[at] = recurs or _LOOKALIKE.fullmatch(f"{distinct[at]:.10g}")
+    size = np.abs(distinct[free & ~suspect]).max(initial=0)
+    return suspect & (np.abs(distinct) > (10 * size or np.inf))
+
+
+def _mention_kept(code: float, total: int, context: Context) -> None:
+    number = int(code) if code % 1 == 0 and abs(code) < _HUGE else float(code)
+    remedy = f"if it means missing, set {setting('missing', [*context.missing, number])}"
+    context.note(f"Kept {code:.10g} as a number ({count(total, 'value')}); {remedy}.")

@@ -1,27 +1,27 @@
-"""``read_series``: run the stages of reading in order."""
+"""``read_series`` and ``read_columns``: run the stages of reading in order."""
 
-import inspect
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from statistics import mode
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from . import row_checks
 from .choose_time import find_time, given_time
-from .choose_value import all_values, find_value
-from .columns import locate, profiles
+from .choose_value import Fold, all_values, day_columns, find_fold, find_value, unfold
+from .columns import TimeParts, locate, profiles
 from .context import Column, Context, ReadError, ReadWarning, check_size, native, quote
 from .decoding import text_lines
+from .digit_shapes import Floats, Mask
 from .files import Source, load
 from .parse_times import join_parts, read_times
 from .parse_values import read_values
 from .separators import UNSEEN, find_separator, mend_dates, mend_quotes
 from .table import Table, find_table, matching, restrict
-from .unfolding import day_columns, find_fold, unfold
 from .vocabulary import fold, time_role
 from .workbooks import WORKBOOKS, workbook_lines
 
@@ -111,9 +111,7 @@ def read_series(
     ('Abfluss', '2020-01-30', [1204.5, nan])
     """
     context = Context(**{name: native(given) for name, given in locals().items() if name != "path"})
-    values, read = _locate(_open_table(native(path), context), context, every=False)
-    series: pd.Series[float] = read(values, context)
-    series.attrs["notes"] = context.notes
+    series: pd.Series[float] = _read(native(path), context)
     for note in context.notes:
         warnings.warn(note, ReadWarning, stacklevel=2)
     return series
@@ -124,23 +122,46 @@ def read_columns(path: Source, **options: Any) -> pd.DataFrame:
 
     ``attrs["column_notes"]`` gives each column's assumptions, or why it was left empty.
     """
-    arguments = inspect.signature(read_series).bind(path, **options)
-    arguments.apply_defaults()
-    context = Context(**dict(list(native(arguments.arguments).items())[1:]))
+    if options.get("value") is not None:
+        raise ReadError("Every column is read; leave out value (--value).")
+    return cast(pd.DataFrame, _read(native(path), Context(**native(options), all_columns=True)))
+
+
+def _read(path: Source, context: Context) -> Any:
     table = _open_table(path, context)
-    values, read = _locate(table, context, every=True)
-    found, own = {}, {column: replace(context, notes=[]) for column in values}
-    for column in values:
-        try:
-            found[column] = read([column], own[column])
-        except ReadError as error:
-            own[column].notes = [str(error)]
-    if not found:
-        raise ReadError(own[values[0]].notes[0])
-    frame = pd.DataFrame(found, columns=values).set_axis(list(map(table.label, values)), axis=1)
-    frame.attrs = {**next(iter(found.values())).attrs, "notes": context.notes}
-    frame.attrs["column_notes"] = [one.notes for one in own.values()]
-    return frame
+    parts, values, folded = _choose_columns(table, context)
+    used = [column for _, column in parts]
+    if folded and folded.day_column is not None:
+        parts, used = parts[:1], [used[0], folded.day_column]
+    text = join_parts([(role, table.columns[column]) for role, column in parts], context)
+    times = read_times(text, context)
+    dated, are_years = times.readable, times.are_years
+    check_size(int(dated.sum()) * (len(values) if folded else 1))
+    row_checks.check_dated(table, text, dated, values, context)
+    index = times.index(dated, context)
+    del text, times
+    table.keep(dated)
+    if folded:
+        index = unfold(index, folded, table, context)
+    index.name = (table.names[used[0]] if len(used) == 1 and not folded else "") or "time"
+    if index.dtype.kind in "if" and not table.turned:
+        index.name = _name_for_numbers(index, are_years, context)
+
+    void, labels = np.asarray(index.isna()), list(map(table.label, values))
+    attrs: dict[Any, Any] = {"time_columns": list(map(table.label, used))}
+    if context.all_columns:
+        numbers, attrs["column_notes"] = _each_column(table, values, void, context)
+        found: Any = pd.DataFrame(numbers, index, labels)
+    else:
+        name = (folded.name if folded else table.names[values[0]]) or "value"
+        found = pd.Series(_numbers(table, values, void, context), index, name=name)
+        attrs["value_columns"], used = labels, used + values
+    rows = np.flatnonzero(~void) // (len(values) if folded else 1)
+    found = row_checks.deduplicate(found.loc[~void], rows, table, used, context).sort_index()
+    if context.time_format == "number":
+        attrs["plain_numbers"] = True  # so that a fit does not take 199001 for a month
+    found.attrs = attrs | {"notes": context.notes}
+    return found
 
 
 def _open_table(path: Source, context: Context) -> Table:
@@ -168,13 +189,12 @@ def _open_table(path: Source, context: Context) -> Table:
     return table
 
 
-def _locate(table: Table, context: Context, every: bool) -> tuple[list[int], Callable[..., Any]]:
-    """Read the times. Return the columns of values, and a function that reads some as a series."""
+def _choose_columns(table: Table, context: Context) -> tuple[TimeParts, list[int], Fold | None]:
     for name, wanted in context.where.items():
         column = locate(table, name, "where")
         table.keep(matching(table.columns[column], wanted, table.label(column)))
     columns = profiles(table)
-    folded = None if every else day_columns(table, context)
+    folded = None if context.all_columns else day_columns(table, context)
     values = list(folded.numbers) if folded else []
     if context.value is not None and not folded:
         values = [locate(table, context.value, "value")]
@@ -182,46 +202,33 @@ def _locate(table: Table, context: Context, every: bool) -> tuple[list[int], Cal
         parts = find_time(table, columns, values, context)
     else:
         parts = given_time(table, columns, context.time)
-    used = [column for _, column in parts]
-    if set(values) & set(used):
+    if any(column in values for _, column in parts):
         raise ReadError("time (--time) and value (--value) name the same column; change one.")
-    values = all_values(table, columns, parts) if every else values
-    if not values and (folded := find_fold(table, columns, parts)):
+    if context.all_columns:
+        values = all_values(table, columns, parts, context)
+    elif not values and (folded := find_fold(table, columns, parts)):
         values = list(folded.numbers)
-        if folded.day_column is not None:
-            parts, used = parts[:1], [used[0], folded.day_column]
-    values = values or [find_value(table, columns, parts, context)]
+    return parts, values or [find_value(table, columns, parts, context)], folded
 
-    text = join_parts([(role, table.columns[column]) for role, column in parts], context)
-    times = read_times(text, context)
-    dated, are_years = times.readable, times.are_years
-    check_size(int(dated.sum()) * len(values))
-    row_checks.check_dated(table, text, dated, values, context)
-    index = times.index(dated, context)
-    del text, times
-    table.keep(dated)
-    if folded:
-        index = unfold(index, folded, table, context)
-    index.name = (table.names[used[0]] if len(used) == 1 and not folded else "") or "time"
-    if index.dtype.kind in "if" and not table.turned:
-        index.name = _name_for_numbers(index, are_years, context)
 
-    def read(values: list[int], context: Context) -> "pd.Series[float]":
-        void, rows = np.asarray(index.isna()), np.arange(len(index)) // len(values)
-        row_checks.check_widths(table, values, void, context)
-        numbers = read_values(table, values, context)
-        row_checks.check_void(numbers[void], rows[void], bool(folded), table, context)
-        name = (folded.name if folded else table.names[values[0]]) or "value"
-        series = pd.Series(numbers, index=index, name=name).loc[~void]
-        spare = [c for c in range(len(table.columns)) if c not in used + values]
-        series = row_checks.settle_repeats(series, rows[~void], table, spare, context).sort_index()
-        series.attrs["time_columns"] = [table.label(column) for column in used]
-        series.attrs["value_columns"] = [table.label(column) for column in values]
-        if context.time_format == "number":
-            series.attrs["plain_numbers"] = True  # so that a fit does not take 199001 for a month
-        return series
+def _numbers(table: Table, values: list[int], void: Mask, context: Context) -> Floats:
+    row_checks.check_widths(table, values, void, context)
+    numbers = read_values(table, values, context)
+    row_checks.check_void(numbers, void, len(values), table, context)
+    return numbers
 
-    return values, read
+
+def _each_column(table: Table, values: list[int], void: Mask, context: Context) -> tuple[Any, Any]:
+    """The numbers and notes of each column. One that is refused is empty, with the reason."""
+    numbers, notes = np.full((len(void), len(values)), np.nan), [list[str]() for _ in values]
+    for at, column in enumerate(values):
+        try:
+            numbers[:, at] = _numbers(table, [column], void, replace(context, notes=notes[at]))
+        except ReadError as error:
+            notes[at] = [str(error)]
+    if np.isnan(numbers).all():
+        raise ReadError(mode(reason for (reason,) in notes))
+    return numbers, notes
 
 
 def _name_for_numbers(index: "pd.Index[Any]", are_years: bool, context: Context) -> str:

@@ -92,8 +92,7 @@ def _several_tables(table: Table, lasts: list[int], titles: list[str], context: 
 def check_widths(table: Table, values: list[int], void: Mask, context: Context) -> None:
     """Refuse rows whose cells may have slid; `void` marks cells for days that do not exist."""
     separator, usual = table.layout.separator, len(table.layout.pattern)
-    named = max((column + 1 for column, name in enumerate(table.names) if name), default=usual)
-    column = values[-1]
+    column, named = values[-1], table.named or usual
     if separator == UNSEEN or column + 1 >= len(table.columns):
         return
     if separator == "," and column < named and context.decimal != ".":
@@ -143,8 +142,9 @@ def _rejoin_decimal_commas(table: Table, column: int, named: int, context: Conte
         )
 
 
-def check_void(values: Floats, rows: Integers, days: bool, table: Table, context: Context) -> None:
+def check_void(numbers: Floats, void: Mask, width: int, table: Table, context: Context) -> None:
     """Refuse values at times that do not exist: 30 February, or an hour that the clocks skipped."""
+    values, rows, days = numbers[void], np.flatnonzero(void) // width, width > 1
     held = ~np.isnan(values)
     when = "a day that its month lacks" if days else f"a time that {context.timezone} skipped"
     # Tables of days pad their short months with one number, such as 0.
@@ -157,23 +157,22 @@ def check_void(values: Floats, rows: Integers, days: bool, table: Table, context
         context.note(f"Left out the cell for {when}, on {table.place(rows[0], len(rows))}.")
 
 
-def settle_repeats(
-    series: "pd.Series[float]", rows: Integers, table: Table, spare: list[int], context: Context
-) -> "pd.Series[float]":
+def deduplicate(data: Any, rows: Integers, table: Table, used: list[int], context: Context) -> Any:
     """Combine the values that share a time, if the caller has said how; `rows` holds their rows."""
-    if series.index.is_unique:
-        return series
-    index, grouped = series.index, series.groupby(level=0, sort=False)
-    lasts = _restarts(index, rows, table) if (grouped.nunique() > 1).any() else []
+    if data.index.is_unique:
+        return data
+    index, grouped = data.index, data.groupby(level=0, sort=False)
+    lasts = _restarts(index, rows, table) if (grouped.nunique() > 1).any(axis=None) else []
     tables = _several_tables(table, lasts, [], context) if lasts else ""
     if how := context.repeats:
         combined = grouped.sum(min_count=1) if how == "sum" else grouped.agg(how)
-        sizes = f"({count(len(series), 'row')} became {len(combined):,})"
+        sizes = f"({count(len(data), 'row')} became {len(combined):,})"
         took = f"Took the {how} of the values at each repeated time {sizes}."
         context.note(f"{took} {tables}".strip())
         return combined
-    repeated: Any = index[index.duplicated()]
+    repeated = index[index.duplicated()]
     pair, cause = rows[index == repeated[0]][:2], ""
+    spare = [column for column in range(len(table.columns)) if column not in used]
     for column in reversed(spare if len(repeated) > 0.2 * len(index) else []):
         (one, other), sample = table.columns[column][pair], table.sample(column)
         few = len(set(sample.tolist())) <= 2 * len(index) / index.nunique()

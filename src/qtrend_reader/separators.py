@@ -24,7 +24,7 @@ COMMENT = re.compile(r'\s*"?(#(?!N/A|\w+[/\w]*[!?])|%|//|!)[#%!]*')
 # A no-break space is part of a number, so only ASCII white space separates.
 _TOKEN = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t\f]+)')
 _OPEN_QUOTE = re.compile(r'(^|[,;\t|]) *"([^"]|"")*$')
-_ONE_QUOTED_CELL = re.compile(r'"(?:[^"]|"")*"')
+_ONE_QUOTED_CELL = re.compile(r'^"((?:[^"]|"")*)"$')
 _COMMA_IN_DATE = re.compile(r"\b(([A-Za-z]{3,9})\.? \d\d?),(?= (1[5-9]|20)\d\d(?![\d.]))")
 _DATED = re.compile(r"\d{4}|\d[-/.]\d+[-/.]\d")
 
@@ -46,9 +46,7 @@ def mend_quotes(lines: list[str]) -> None:
     sample = [lines[number] for number in spread(len(lines), 20) if lines[number]]
     if sample and all(_ONE_QUOTED_CELL.fullmatch(line) for line in sample):
         # A spreadsheet that did not split the lines when it opened them saves each as one cell.
-        for number, line in enumerate(lines):
-            if _ONE_QUOTED_CELL.fullmatch(line):
-                lines[number] = line[1:-1].replace('""', '"')
+        lines[:] = [_ONE_QUOTED_CELL.sub(lambda m: m[1].replace('""', '"'), line) for line in lines]
     odd = [number for number, line in enumerate(lines) if '"' in line and line.count('"') % 2]
     for first, last in zip(odd, [*odd[1:], None], strict=False):
         if not _OPEN_QUOTE.search(lines[first]) or lines[first].count('"') % 2 == 0:

@@ -2,20 +2,21 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
-from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds
+from .cell_kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, kinds, number_shape
 from .context import SPARE_LINES, Context, ReadError, check_size, count, listing, quote, setting
 from .digit_shapes import CHUNK, Cells, Integers, Mask, as_cells, joined, shape_of, spread
-from .layout import Layout, find_header, find_layout, header_cells, uncomment
+from .layout import Layout, find_header, find_layout, header_cells, names_time, uncomment
 from .separators import COMMENT, SPACES, UNSEEN, Spans, column_spans, names_by_position, split
 from .vocabulary import begins_with, fold, month_number, time_role
 
 _ACROSS = re.compile(r"[A-Z]?(1[5-9]|2[01])\d\d( \[\w+\])?")
+_WHOLE_DATE = re.compile(r'"?(\d{4}-\d\d(?!\d)|\d\d?[./]\d\d?[./]\d{4})')
 
 
 @dataclass
@@ -30,6 +31,19 @@ class Table:
     start: int
     turned: bool  # whether the file's rows are these columns
     anchor: int  # the layout's, counted in these columns
+
+    @cached_property
+    def named(self) -> int:
+        """How many columns there are up to the last that has a name."""
+        return max((column for column, name in enumerate(self.names, 1) if name), default=0)
+
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        """The decimal marks that some cells leave no doubt about."""
+        if self.layout.separator == UNSEEN:  # a workbook's stored numbers say nothing of its text
+            return set()
+        shapes = {shape_of(cell) for column in self.columns[:50] for cell in column[:500].tolist()}
+        return {form.decimal_marks for form in map(number_shape, shapes) if form} - {".,"}
 
     def label(self, column: int) -> str:
         return self.names[column] or f"column {column}"
@@ -58,6 +72,9 @@ def find_table(lines: list[str], separator: str, context: Context) -> Table:
         lines, layout = turned, find_layout(turned, UNSEEN)
     layout, header, start = find_header(lines, layout, context)
     names = [] if header is None else header_cells(lines[header], layout.separator)
+    if turned and header is None and start > 1:
+        # Labels such as a latitude stand between the names and the data.
+        names = max((split(line, UNSEEN) for line in lines[:start]), key=lambda row: len(set(row)))
     while names and not names[-1]:
         names.pop()
     if layout.separator == SPACES:
@@ -79,14 +96,20 @@ def find_table(lines: list[str], separator: str, context: Context) -> Table:
 def _turn(lines: list[str], layout: Layout, context: Context) -> list[str] | None:
     """The transposed table, if one of the first rows is a run of times."""
     upright = layout.dated and len(layout.pattern) <= len(lines)
+    unheaded = not any(names_time(line, layout) for line in lines[:50])
     for number, line in enumerate(lines[:50]):
         cells = split(line, layout.separator)
         times = [cell for cell in cells if kinds([cell]) == DATE or _ACROSS.fullmatch(cell)]
         ordered = DATE in kinds(times[:1]) or times in (sorted(times), sorted(times)[::-1])
+        # Station numbers can look like years, so whole dates decide which way the times run.
+        if _WHOLE_DATE.match(layout.sample[0]) and time_role("".join(cells[:1])) == "date":
+            ordered &= DATE in kinds(times[:1])
         if upright:
             # Values can look like years, but not like a name followed by one year after another.
             steps = np.diff([int(re.findall(r"\d+", cell)[0]) for cell in times])
-            ordered &= len(times) > 4 and cells[0] not in times and set(abs(steps)) == {1}
+            dates = unheaded and DATE not in layout.pattern and all(map(_WHOLE_DATE.match, times))
+            ordered &= len(times) > 4 and cells[0] not in times
+            ordered &= set(abs(steps)) == {1} or dates and len(cells) == len(layout.pattern)
         if len(set(times)) == len(times) >= max(3, 0.6 * sum(map(bool, cells))) and ordered:
             check_size(len(cells), len(lines) - number)
             break
@@ -186,9 +209,10 @@ def _match_names(table: Table, header: int, spans: Spans, context: Context) -> N
         for other in (re.split(r"\s{2,}|\t", line.strip()), units_joined):
             if len(other) == width and len(spans or other) == width:
                 names = table.names = other
-    if len(names) == (len(spans) if spans else width) or (len(names) > width and not spaced):
+    if len(names) == (len(spans) or width) or (len(names) > width and not spaced):
         return
-    if len(names) < width and (_join_time(table, width - len(names)) or _has_row_names(table)):
+    lacking = width - len(names)
+    if lacking > 0 and (spaced and _join_time(table, lacking) or _has_row_names(table)):
         return
     aligned = names_by_position(line, spans) if spans else []
     if aligned and (len(names) > width or sum(map(bool, aligned)) == len(names)):
@@ -209,8 +233,6 @@ def _match_names(table: Table, header: int, spans: Spans, context: Context) -> N
 
 def _join_time(table: Table, surplus: int) -> bool:
     """Rejoin a time such as "5 Jan 2020 12:00" that spaces have cut up under a single name."""
-    if table.layout.separator != SPACES:
-        return False
     cells = split(table.layout.sample[0], SPACES)
     starts = range(min(len(cells) - surplus, len(table.names)))
     for first in sorted(starts, key=lambda column: time_role(table.names[column]) != "date"):

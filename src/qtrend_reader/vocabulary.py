@@ -78,14 +78,10 @@ def month_number(word: str) -> int | None:
 
 
 def time_role(name: str) -> str | None:
-    """The part of a time that a column's name announces, if any."""
     # What stands in brackets is a unit or a format: "Rain (mm)" is not a month.
     words = words_of(re.sub(r"[(\[].*", "", name))
-    if "".join(words) in _ROLE_OF:
-        return _ROLE_OF["".join(words)]
     core = [word for word in words if word not in _QUALIFIERS]
-    if len(core) == 1 and core[0] in _ROLE_OF:
-        return _ROLE_OF[core[0]]
-    if any(_ROLE_OF.get(word) == "date" and word != "data" for word in words):
-        return "date"
-    return "date" if "year" in words and {"decimal", "dec", "frac"} & set(words) else None
+    role = _ROLE_OF.get("".join(words)) or (_ROLE_OF.get(core[0]) if len(core) == 1 else None)
+    dated = any(_ROLE_OF.get(word) == "date" and word != "data" for word in words)
+    decimal_year = "year" in words and {"decimal", "dec", "frac"} & set(words)
+    return role or ("date" if dated or decimal_year else None)
