@@ -36,7 +36,8 @@ def auto_run(cell: Cell, rng: np.random.Generator) -> Array:
     y, truth = cell.draw(rng)
     fit = qtrend.fit(y, cell.tau, 2, cell.seasons)
     with warnings.catch_warnings(action="ignore", category=qtrend.TrendWarning):
-        return np.r_[np.abs(fit.params - truth), np.diff(fit.conf_int(probes="auto"))[:, 0] / 2]
+        margins = np.diff(fit.conf_int(probes="auto"))[:, 0] / 2
+    return np.concatenate([np.abs(fit.params - truth), margins])
 
 
 def analyse_run(cell: Cell, rng: np.random.Generator) -> tuple[bool, bool]:

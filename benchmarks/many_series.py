@@ -28,7 +28,8 @@ X = qtrend.design_matrix(np.arange(MONTHS), 1, {12: 1}, False).to_numpy() / [1, 
 
 def stations(count: int) -> pd.DataFrame:
     noise = np.random.default_rng(0).standard_normal((MONTHS, count))
-    return pd.DataFrame(X.sum(axis=1)[:, None] + noise, pd.date_range("1970", None, MONTHS, "MS"))
+    months = pd.date_range("1970", periods=MONTHS, freq="MS")
+    return pd.DataFrame(X.sum(axis=1)[:, None] + noise, months)
 
 
 def best_of_three(work: Callable[[], object]) -> float:

@@ -15,7 +15,7 @@
 #
 # This chapter is a routine for that day: **read, plot, analyse, check, report**. We run
 # it on carbon dioxide at Mauna Loa, where it ends in an answer, and on the Nile, where
-# it shows that the question was wrong. Our records come with statsmodels, so nothing is
+# the plot shows what the verdict missed. Our records come with statsmodels, so nothing is
 # downloaded.
 #
 # For a file of your own, use [the template](template.ipynb). It has the same five steps
@@ -313,7 +313,7 @@ say(
 )
 
 # %% [markdown]
-# ## When the question is wrong
+# ## When a line is the wrong shape
 #
 # Now the annual flow of the Nile at Aswan, from 1871 to 1970, in units of $10^8$ m³. In
 # a terminal, one command reads a file and analyses it:
@@ -356,7 +356,7 @@ ax.text(1971.5, stepped.fittedvalues[1970], "with a step", color=style.RED, va="
 ax.set(xlabel="Year", ylabel="Annual flow (10⁸ m³)", xlim=(1868, 1989))
 style.show(
     fig,
-    caption="The Nile's flow dropped once, around 1898. A line turns that step into a "
+    caption="The Nile's flow dropped sharply around 1898. A line turns that step into a "
     "slow decline. Data: Cobb, as shipped with statsmodels.",
     alt="Annual flows scatter around 1,120 until 1898 and around 840 afterwards. Two "
     "nearly level red lines follow them. A blue line falls steadily from about 1,030 "
@@ -366,7 +366,8 @@ style.show(
 # %% [markdown]
 # The median dropped by about 300 units in one step. The slope that remains is slightly
 # upward, and its interval holds zero and is half as wide as before, since the step no
-# longer counts as noise. The step's own interval assumes that its date was known in
+# longer counts as noise. Over a century, though, it still allows a rise as large as the
+# step. The step's own interval assumes that its date was known in
 # advance. Ours was first seen in these very data, so that interval is optimistic.
 
 # %% [markdown] tags=["warning"]
@@ -450,8 +451,8 @@ many.table.drop(columns="warnings").round(3)
 # %% [markdown]
 # Test many series, and some will have a small $p$ by luck. The column $q$ allows for that:
 # if you report the rows with $q < 0.1$, then on average at most a tenth of them should be
-# false. Here five months pass. That does not make the other seven different, for all twelve
-# intervals overlap.
+# false. Here five months pass. That does not show that the other seven differ from them:
+# to compare two months, analyse their difference.
 #
 # The verdict is on the mean of the twelve slopes. Its interval is about 70% as wide as a
 # typical month's. Twelve independent series would give $1/\sqrt{12}$, or 29%, but the months
@@ -472,14 +473,13 @@ assert all(0.4 < rivals[p].resid.abs().mean() < 0.65 for p in (2, 3, 4))
 assert (errors.abs().max() > 3).all() and errors.abs().min().min() < 0.5
 assert line.slope()["lower"] < -5 < 0 < line.slope()["upper"] and nile.median() < 1000
 assert round(stepped.params["step"], -2) == -300 and stepped.params["t"] > 0
-assert stepped.slope()["p"] > 0.05
+assert stepped.slope()["p"] > 0.05 and round(100 * stepped.slope()["upper"], -2) == 300
 margins = [one.slope()["upper"] - one.params["t"] for one in (stepped, line)]
 assert round(margins[0] / margins[1], 1) == 0.5
 assert 0.02 < adjusted.slope()["p"] < 0.05 < adjusted.pvalues["sea temperature"]
 assert round(adjusted.params["sea temperature"], 1) == 0.2
 assert broken.params[["t", "since 1980"]].round(1).tolist() == [1.2, 0.4]
 assert (many.table["q"] < 0.1).sum() == 5
-assert many.table["lower"].max() < many.table["upper"].min()
 widths = many.table["upper"] - many.table["lower"]
 narrowing = (many.regional["upper"] - many.regional["lower"]) / widths.median()
 assert round(narrowing, 1) == 0.7 and round(12**-0.5, 2) == 0.29
@@ -600,7 +600,8 @@ assert pd.Series(heights).is_monotonic_increasing
 pd.Series(heights, name="trough to peak (ppm)").round(1).to_frame()
 
 # %% [markdown] tags=["solution"]
-# The wave grows from each stretch to the next. Our single wave is therefore too tall in
-# the early years and too short in the late ones. That matters little for the trend,
+# The fitted wave is taller in the last stretch than in the first, though we have put no
+# interval on these heights. If it is really growing, our single wave is too tall in the
+# early years and too short in the late ones. That matters little for the trend,
 # since a wave averages to zero over each year. It would matter for a question about the
 # spring peak, and for that you would fit the stretches separately.

@@ -84,7 +84,8 @@ style.show(fig, caption="The fit and its trend.", alt="A curve through the value
 # ## Check
 #
 # The residuals should show no broad shape. The share of them below zero should be near
-# the quantile in every part of the record.
+# the quantile in every part of the record. If not, as in the example, the curve is a poor
+# guide to any one period: try a higher `DEGREE`, and see below whether the slope changes.
 
 # %%
 fig, ax = plt.subplots()

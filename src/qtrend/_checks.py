@@ -43,12 +43,11 @@ def probability(value: object, name: str) -> float:
     return float(number)
 
 
-def whole_number(value: object, name: str, least: int, most: int | None = None) -> int:
+def whole_number(value: Any, name: str, least: int, most: int | None = None) -> int:
     """Return `value` if it is an integer in the range."""
     value = plain(value)
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        number = int(value)
-        if number >= least and (most is None or number <= most):
-            return number
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if is_whole and value >= least and (most is None or value <= most):
+        return int(value)
     allowed = f"of at least {least}" if most is None else f"from {least} to {most}"
     raise ValueError(f"{name} must be a whole number {allowed}; got {value!r}.")

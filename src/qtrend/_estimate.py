@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from qtrend._checks import Array, plain, probability, whole_number
 from qtrend._covariance import Covariance, choose_method
 from qtrend._design import MAX_DEGREE
-from qtrend._report import Findings, doubts, verdict
+from qtrend._report import Findings, caveats, doubts, verdict
 from qtrend._robust import PROBES, Cosines, Residuals, probe_covariance, too_short
 from qtrend._solver import solve
 from qtrend._time import Observations
@@ -112,9 +112,8 @@ class Estimate:
             names = (f"at {data.axis.format(label)}" for label in labels)
             rows.update(zip(names, design.trend_columns(t, 1), strict=True))
         per_year = np.reshape(list(rows.values()), (-1, design.terms)) * data.axis.rate[0]
-        turn = None
-        if design.degree == 2:
-            turn = turning_point(design, data.axis, self.coef, covariance, level)
+        bent = design.degree == 2
+        turn = turning_point(design, data.axis, self.coef, covariance, level) if bent else None
         notes = [
             *self.doubts(covariance, next_degree=True),
             *(doubts.extrapolation(data, t) for _, t in places),
@@ -125,6 +124,8 @@ class Estimate:
         if self.choices and design.degree > 0:
             slope = covariance.test(self.slope_row, self.coef, level)
             sentence = verdict(data, self.tau, level, slope, covariance.freedom)
+            is_zero = not slope[1] * slope[2] > 0
+            sentence += caveats(data, is_zero, turn, is_zero and self.residuals.ties.atom)
         table = covariance.intervals(design.to_powers(), self.coef, level, design.names)
         slopes = covariance.intervals(design.net_of_seasons(per_year), self.coef, level, list(rows))
         said = tuple(dict.fromkeys(filter(None, notes)))

@@ -102,15 +102,8 @@ class TrendFit:
     ) -> pd.Series:
         """Return the fitted quantile at `times`, with a warning if they lie outside the data.
 
-        Parameters
-        ----------
-        times : optional
-            Dates, periods or numbers, as in the series' index; steps from 1 if an array was
-            fitted. The default is the observed times.
-        seasonal : bool
-            Include the seasons and covariates. Without them this is the trend.
-        covariates : optional
-            Their values at `times`. Needed only for times that were not fitted.
+        `times` are as in the index, or steps from 1 for an array; by default those observed.
+        Without `seasonal` this is the trend. Times that were not fitted need their `covariates`.
 
         Examples
         --------
@@ -185,18 +178,10 @@ class TrendFit:
         The band is :math:`x_t^\top\hat\beta \pm c\,(x_t^\top \hat\Sigma\, x_t)^{1/2}`, as
         columns ``estimate``, ``lower`` and ``upper``.
 
-        Parameters
-        ----------
-        times
-            As in :meth:`predict`.
-        slope : bool
-            Give the trend's slope: per year for dates, and per unit of the index otherwise.
-        simultaneous : bool
-            Widen :math:`c` so that the band holds the whole curve at once, over the data and
-            any `times` beyond them, by the tube formula of Hotelling (1939). The default holds
-            at each time separately.
-        level, method, **options
-            As in :meth:`conf_int`.
+        `times` is as in :meth:`predict`, and `level`, `method` and the options as in
+        :meth:`conf_int`. A `slope` is per year for dates, and otherwise per unit of the index.
+        The band holds at each time separately. A `simultaneous` one holds the whole curve at once,
+        over the data and any `times` beyond them, by the tube formula of Hotelling (1939).
 
         Examples
         --------

@@ -42,10 +42,7 @@ def ar1(rng: np.random.Generator, size: _Size, phi: float) -> Array:
 class NoiseLaw:
     """A symmetric noise law at unit scale. Take one from :data:`LAWS`.
 
-    Examples
-    --------
-    >>> import qtrend
-    >>> qtrend.noise.LAWS["laplace"].sigma(tau=0.5)
+    >>> LAWS["laplace"].sigma(tau=0.5)
     1.0
     """
 

@@ -18,6 +18,7 @@ from .vocabulary import fold, time_role
 
 Signs = tuple[dict[str, set[int]], dict[str, set[int]]]
 # The parts that may follow each part.
+_PLACE = re.compile(r"sta[tz]ion|estac|\bstn|site|gauge|sensor|plot|well|(\b|_)(id|code)\b")
 _FINER = {
     "year": ["month", "day of year", "quarter", "week"],
     "year and month": ["day"],
@@ -90,6 +91,7 @@ def find_time(table: Table, columns: Profiles, taken: list[int], context: Contex
         if not found:
             # Parts with no name, or a name in another language, stand beside the year or date.
             beside = [c for c in (max(used) + 1, min(used) - 1) if c in free]
+            beside = [c for c in beside if not _PLACE.search(fold(columns[c].name))]
             found = [(r, c) for c in beside for r in _FINER[after][:2] if columns[c].can_be(r)]
             found = [(r, c) for r, c in found if r == "clock" or spare and _spans(columns[c], r)]
             if not found:

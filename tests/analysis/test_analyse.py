@@ -95,8 +95,8 @@ def test_a_trend_of_the_size_said_to_be_detectable_is_mostly_detected():
     ("y", "words"),
     [
         (series("YS", 7), "too short for a robust"),
-        (series("MS", 3), "under 18 months"),
-        (series("D", 200, 365.25), "under 18 months"),
+        (series("MS", 3), "time of year changes"),
+        (series("D", 200, 365.25), "time of year changes"),
         (0 * series("MS", 60), "no noise to measure"),
     ],
 )
@@ -117,3 +117,24 @@ def test_coverage_with_the_choices_included(study):
     seasonal = partial(study.coverage_growth.covers, "Monthly, 2 pairs, AR(1) 0.5", 3, chosen=True)
     assert hits > 0.9 and 0.05 < bends < 0.95
     assert qtrend.simulate(seasonal, 250, n_jobs=1).mean() > 0.9
+
+
+@pytest.mark.parametrize(("step", "drift", "cycle"), [("D", "6h", "day"), ("YS", "90D", "year")])
+def test_readings_that_drift_through_a_cycle_get_a_warning(step, drift, cycle):
+    y = series(step, 700 if step == "D" else 60)
+    shifts = pd.to_timedelta(np.linspace(0, 1, len(y)) * pd.Timedelta(drift))
+    assert not qtrend.analyse(y).summary().warnings
+    assert not qtrend.analyse(y.set_axis(y.index + shifts[::-1][np.argsort(y)])).summary().warnings
+    [warning] = qtrend.analyse(y.set_axis(y.index + shifts)).summary().warnings
+    assert f"time of {cycle} changes" in warning
+
+
+def test_a_verdict_that_could_mislead_says_why():
+    y, t = series("YS", 70), np.arange(70)
+    assert "turns. Minimum at 203" in qtrend.analyse(y + (t - 34.5) ** 2 / 100).summary().verdict
+    assert "stuck at a repeated" in qtrend.analyse((y - 1).clip(0)).summary().verdict
+    hinge = {"since 2021": np.maximum(t - 20, 0)}
+    assert "due to since 2021" in qtrend.analyse(y, covariates=hinge).summary().verdict
+    assert qtrend.analyse(y + t).summary().verdict.endswith(").")
+    said = qtrend.analyse(1e-12 * (y + t).rename("log(flow)")).summary().verdict
+    assert re.search(r"of log\(flow\) rose by [\d.]+e-1[23] units per year", said)

@@ -50,6 +50,7 @@ def test_a_bad_column_gets_its_reason_and_changes_nothing_else():
         "infinite": first.mask(first > 4, np.inf),
         "too short": first[:3],
         "no noise": 2.0,
+        "time": good.index.year,
     }
     mixed, clean = qtrend.analyse_columns(good.assign(**bad)), qtrend.analyse_columns(good)
     assert list(mixed.table) == [*SLOPE, "q", "nobs", "warnings"]
@@ -117,3 +118,20 @@ def test_memory_does_not_grow_with_the_columns(monkeypatch):
 def test_a_mistake_that_concerns_every_column_is_an_error(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         qtrend.analyse_columns(**{"frame": stations(2)} | arguments)
+
+
+def test_a_summer_station_is_fitted_with_what_it_can_show():
+    frame = stations(4, 360)
+    july = frame["s1"].where(frame.index.month == 7)
+    row = qtrend.analyse_columns(frame.assign(july=july)).table.loc["july"]
+    assert row["estimate"] == pytest.approx(qtrend.fit(july.dropna()).slope()["estimate"])
+    assert row["warnings"].startswith("Its times allow only seasons=None") and row["p"] < 0.05
+
+
+def test_a_column_that_swamps_the_mean_is_named():
+    frame = stations(10, 360)
+    assert qtrend.analyse_columns(frame).warnings == []
+    assert (
+        "swamped by 'new'"
+        in qtrend.analyse_columns(frame.assign(new=frame["s0"][-14:])).warnings[-1]
+    )

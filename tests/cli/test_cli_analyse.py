@@ -27,7 +27,8 @@ def table(tmp_path):
 def test_the_verdict_comes_first(run, table, tmp_path):
     status, out, err = run("analyse a.csv --value flow --plot a.png")
     report = qtrend.analyse(table[NAMES[0]]).summary()
-    assert (status, err) == (0, "") and out.startswith(str(report)) and "Rows     120" in out
+    assert (status, err) == (0, "") and " ".join(out.split()).startswith(f"{report.verdict} File")
+    assert "Rows     120" in out and str(report).endswith(out.split("\n\n")[-2])
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     data = json.loads(run("analyse a.csv --value flow --json")[1])
     assert data.pop("read")["rows"] == 120 and data == report.to_dict()
@@ -42,6 +43,7 @@ def test_all_columns_give_the_librarys_table_with_names_as_text(run, table, tmp_
     status, out, err = run("analyse a.csv --all-columns --out t.csv --tau 0.4")
     expected = qtrend.analyse_columns(table, 0.4)
     assert (status, err) == (0, "") and " ".join(out.split()).startswith(expected.verdict)
+    assert "broken: Cannot read 'oops'" in out and "of the 6 columns have warnings" in out
     with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
         *rows, broken = csv.DictReader(file)
     assert [row["column"] for row in rows] == [NAMES[0], "'=A1", "'+1", "'@x", "'-y"]
@@ -76,3 +78,11 @@ def test_nothing_is_overwritten_and_a_mistake_is_named(
     status, out, err = run(f"analyse a.csv {flags}")
     assert (status, out) == (expected, "") and message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_station_numbers_are_not_hours_and_the_advice_works(run, table, tmp_path):
+    rows = [table.iloc[:, [0]].assign(station=number) for number in (101, 102)]
+    pd.concat(rows).iloc[:, ::-1].sort_index().to_csv(tmp_path / "long.csv")
+    status, _, err = run("analyse long.csv --value flow")
+    assert status == 1 and "--where=station=" in err
+    assert "Rows     120" in run("analyse long.csv --value flow --where=station=101")[1]

@@ -62,7 +62,7 @@ def test_repeated_times_may_have_their_own_covariates():
 @pytest.mark.parametrize(
     ("covariates", "cause"),
     [
-        (X[3:], "not aligned.*no row for 3 of its times, first 1990-01-01"),
+        (X[3:], "not aligned.*no row for 3 of the times, first 1990-01-01"),
         (X.shift(10, "D"), "not aligned"),
         (X.reset_index(drop=True), "not aligned"),
         (pd.concat([X, X]), "one row for each time"),

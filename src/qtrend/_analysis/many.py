@@ -16,7 +16,7 @@ from qtrend._robust import PROBES, Probed
 from qtrend._simulate import progress_bar
 from qtrend._time import Observations, as_floats, observations
 
-from .one import choose_seasons, possible_seasons, too_few_months
+from .one import choose_seasons, possible_seasons, unseen_cycles
 from .regional import Region
 
 _SLOPE = ["estimate", "lower", "upper", "p"]
@@ -35,12 +35,8 @@ class ColumnTrends:
         ``nobs`` and ``warnings``. Of the rows with q below 0.1, about a tenth at most are false.
     regional : pandas.Series
         ``estimate``, ``lower``, ``upper`` and ``p`` of the mean slope of the columns that have a p.
-    seasons : dict
-        The seasons of every column's model.
     verdict : str
-        The regional slope in words, with its unit of time, and the count of discoveries.
-    warnings : list of str
-        Doubts about the times, or about the regional interval.
+        The same in words. ``warnings`` lists any doubts about it, and ``seasons`` is the model's.
     """
 
     table: pd.DataFrame
@@ -85,7 +81,8 @@ def analyse_columns(
     times = observations(order)  # Its values put the rows in order of time.
     if isinstance(seasons, str) and seasons == "auto":
         seasons = _shared_seasons(frame, times, tau, degree)
-        times.doubts.extend(too_few_months(times))
+        times.doubts.extend(unseen_cycles(times, seasons))
+    seasons = seasons or {}
     designs(times, degree, seasons, False)  # A model that suits no column is the caller's error.
 
     width = max(1, _BATCH_CELLS // len(frame))
@@ -110,12 +107,17 @@ def analyse_columns(
     regional, words, notes = pd.Series(np.nan, _SLOPE), "No column has an interval.", times.doubts
     if region.totals[0]:
         common = _part(times, np.where(region.by_time[:, 0] > 0, 0, np.nan))
-        slope, doubt = region.mean_slope(designs(common, degree, seasons, False)[0], level)
+        slope, doubt = region.mean_slope(_own_designs(common, degree, seasons)[0][0], level)
         regional[:], notes = slope, notes + [doubt] * bool(doubt)
         words = verdict(replace(common, name="an average column"), tau, level, slope, PROBES)
         rising, falling = ((table["estimate"][q < 0.1] * sign > 0).sum() for sign in (1, -1))
-        words += f" Of {tested.sum():,} columns, {rising:,} rise and {falling:,} fall at q < 0.1."
-    return ColumnTrends(table, regional, dict(seasons or {}), words, notes)
+        words += (
+            f" Tested: {tested.sum():,}. At q < 0.1, {rising:,} rising and {falling:,} falling."
+        )
+        variances = (table["upper"] - table["lower"]).fillna(0) ** 2
+        if variances.max() > max(0.5, 3 / tested.sum()) * variances.sum():
+            notes.append(f"The mean is swamped by {variances.idxmax()!r}; try leaving it out.")
+    return ColumnTrends(table, regional, dict(seasons), words, notes)
 
 
 def _shared_seasons(frame: pd.DataFrame, times: Observations, tau: float, degree: int) -> Any:
@@ -141,24 +143,37 @@ def _part(times: Observations, values: Any) -> Observations:
     return replace(times, values=values[present], index=index, t=t - t[0] + 1, axis=axis)
 
 
+def _own_designs(data: Observations, degree: int, seasons: Any) -> tuple[Any, list[str]]:
+    """A column with values in only part of the year gets what it can show of the seasons."""
+    with suppress(ValueError):
+        return designs(data, degree, seasons, False), []
+    possible = possible_seasons(data, degree)
+    own = {name: min(pairs, possible[name]) for name, pairs in seasons.items() if name in possible}
+    notes = [f"Its times allow only seasons={own or None}.", *unseen_cycles(data, own)]
+    return designs(data, degree, own, False), notes
+
+
 def _batch(
     frame: pd.DataFrame, times: Observations, tau: float, degree: int, seasons: Any, level: float
 ) -> tuple[list[tuple[Any, ...]], Region]:
-    rows, region, shared = [], Region(len(frame)), {}
+    rows, region, shared = [], Region(len(frame)), dict[bytes, Any]()
     frame = frame.iloc[times.values.astype(int)]
     # Rows of an array are much quicker to take than columns of a table.
     is_plain = set(frame.dtypes) == {np.dtype(float)} and not np.isinf(frame.to_numpy()).any()
-    for column in frame.to_numpy().T.copy() if is_plain else (one for _, one in frame.items()):
+    columns: Any = frame.to_numpy().T.copy() if is_plain else (one for _, one in frame.items())
+    for name, column in zip(frame.columns, columns, strict=True):
         slope, present = np.full(4, np.nan), np.zeros(0, dtype=bool)
         try:
+            if str(name).lower() in ("year", "month", "day", "date", "time"):
+                raise ValueError("This looks like a time. Make the times the table's index.")
             values = as_floats(column) if isinstance(column, pd.Series) else column
             present = ~np.isnan(values)
             data, gaps = _part(times, values), present.tobytes()
-            if gaps not in shared:
-                shared[gaps] = designs(data, degree, seasons, False)
-            fit = Estimate(data, best_design(data, shared[gaps]), tau, "auto")
+            found, changed = shared[gaps] = shared.get(gaps) or _own_designs(data, degree, seasons)
+            fit = Estimate(data, best_design(data, found), tau, "auto")
             covariance = fit.probed("auto", slope_only=True)
             slope, notes = covariance.test(fit.slope_row, fit.coef, level), fit.doubts(covariance)
+            notes += changed
             if isinstance(covariance, Probed) and len(covariance.gamma) >= PROBES:
                 region.add(slice(None) if present.all() else present, fit, covariance)
         except ValueError as error:

@@ -48,7 +48,7 @@ def analyse(
     degree = None if degree is None else whole_number(degree, "degree", 0, MAX_DEGREE)
     if isinstance(seasons, str) and seasons == "auto":
         seasons, why[0] = choose_seasons(data, probed, degree)
-        data.doubts.extend(too_few_months(data))
+        data.doubts.extend(unseen_cycles(data, seasons))
     if degree is None:
         degree, why[1] = _choose_degree(data, probed, seasons)
     cosines = best_design(data, designs(data, degree, seasons, orthogonalize=False))
@@ -61,9 +61,20 @@ def analyse(
     return QuantileFan(estimates) if several else TrendFit(estimates[0])
 
 
-def too_few_months(data: Observations) -> list[str]:
-    short = max(1.99, data.t[-1] / 1.5) < (data.axis.steps_per_year or 0)
-    return ["The record is under 18 months, so a yearly cycle may pass for a trend."] * bool(short)
+def unseen_cycles(data: Observations, seasons: Any) -> list[str]:
+    """Warn of an unfitted cycle if the record's two halves lie at different parts of it."""
+    days, notes = data.t * 365.25 / (data.axis.steps_per_year or np.nan), []
+    for name in sorted({"year", "day"} - set(seasons)):
+        early, late = np.array_split(np.exp(2j * np.pi * days / _SEASONS[name][0]), 2)
+        drifts = (
+            len(late) and abs(early.mean() - late.mean()) > 0.3 + 6 * late.std() / len(days) ** 0.5
+        )
+        if drifts or name == "year" and days[0] < 184 and days[-1] < 1.5 * 365.25:
+            notes.append(
+                f"The time of {name} changes along the record, so a cycle within the {name} may "
+                "pass for a trend. Use a longer record, or readings from one part of the cycle."
+            )
+    return notes
 
 
 def possible_seasons(data: Observations, degree: int) -> dict[str, int]:
@@ -99,7 +110,7 @@ def choose_seasons(data: Observations, taus: list[float], degree: int | None) ->
                 # A season left out biases the slope, so the first pair is kept when in doubt.
                 if not p > 0.05 if k == 1 else p < 0.01:
                     chosen[name] = k
-    return chosen, f"the pairs that the noise does not explain (tried: {', '.join(possible)})"
+    return chosen, f"by a test of each Fourier pair (tried: {', '.join(possible)})"
 
 
 def _choose_degree(data: Observations, taus: list[float], seasons: Any) -> tuple[int, str]:

@@ -5,6 +5,6 @@ it is imported only where it is used.
 """
 
 from .summary import Findings, Summary
-from .wording import verdict
+from .wording import caveats, verdict
 
-__all__ = ["Findings", "Summary", "verdict"]
+__all__ = ["Findings", "Summary", "caveats", "verdict"]

@@ -40,7 +40,7 @@ def ties(found: Ties, size: int) -> str | None:
             "fitted curve. A quantile stuck at a repeated value cannot show a small trend, and "
             "its intervals are only approximate; try another quantile."
         )
-    if found.heavy:
+    if found.resolution > 0.75 * found.spread:
         return (
             f"Heavy ties: the values are rounded to steps of {found.resolution:.3g}, which is "
             "coarse next to their noise. The intervals are only approximate."

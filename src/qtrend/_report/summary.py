@@ -112,9 +112,8 @@ class Summary:
         return f'<div class="qtrend-summary tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
     def _stack(self, tables: list[pd.DataFrame]) -> pd.DataFrame:
-        if len(tables) == 1:
-            return tables[0].copy()
-        return pd.concat(tables, keys=[s.tau for s in self._sections], names=["tau", None])
+        both = pd.concat(tables, keys=[one.tau for one in self._sections], names=["tau", None])
+        return both if len(tables) > 1 else both.droplevel(0)
 
     def _opening(self) -> list[str]:
         about = self._about

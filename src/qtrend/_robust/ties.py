@@ -23,10 +23,6 @@ class Ties:
         """The resolution, or 0 when it is too fine to matter."""
         return self.resolution if self.atom or self.resolution > 0.1 * self.spread else 0.0
 
-    @property
-    def heavy(self) -> bool:
-        return self.atom or self.resolution > 0.75 * self.spread
-
 
 def find_ties(values: Array, resid: Array, columns: int) -> Ties:
     """Measure the ties of a series. `resid` is exactly zero on the fitted curve."""

@@ -29,9 +29,7 @@ def as_problem(X: ArrayLike, y: ArrayLike, tau: Any) -> tuple[Array, Array, floa
             f"but has shape {y.shape}."
         )
     if n < k:
-        raise ValueError(
-            f"X has fewer rows ({n}) than columns ({k}); use more observations or fewer columns."
-        )
+        raise ValueError(f"X has fewer rows ({n}) than columns ({k}); add rows or drop columns.")
     return X, y, float(tau)
 
 

@@ -128,10 +128,8 @@ class DateAxis(TimeAxis):
             time = self.on_line(pd.Index([time]))[0]
         if isinstance(time, pd.Period):
             return str(time)
-        return str(time.isoformat(" ", "seconds"))[: self._characters_shown()]
-
-    def _characters_shown(self) -> int:
-        return 10 if self.step >= DAY else 16 if self.step >= UNITS["minute"] else 19
+        shown = 10 if self.step >= DAY else 16 if self.step >= UNITS["minute"] else 19
+        return str(time.isoformat(" ", "seconds"))[: 7 if isinstance(self, MonthAxis) else shown]
 
     def _naive(self, index: pd.Index) -> pd.DatetimeIndex:
         dates = self.on_line(index)
@@ -169,9 +167,6 @@ class MonthAxis(DateAxis):
     @property
     def step_label(self) -> str:
         return _count(self.step / 12, "year") if self.step % 12 == 0 else _count(self.step, "month")
-
-    def _characters_shown(self) -> int:
-        return 7
 
     def _position(self, index: pd.Index) -> Array:
         months, days, lengths = month_parts(self._naive(index))

@@ -13,7 +13,8 @@ from .axis import TimeAxis
 def as_table(covariates: Any, index: pd.Index, by_position: bool) -> pd.DataFrame:
     """Return the covariates as named floats. Those with no times take the series' `index`."""
     table = pd.DataFrame(covariates)
-    if by_position or not isinstance(covariates, pd.DataFrame | pd.Series | dict):
+    parts = covariates.values() if isinstance(covariates, dict) else [covariates]
+    if by_position or not any(isinstance(part, pd.DataFrame | pd.Series) for part in parts):
         if len(table) != len(index):
             raise ValueError(
                 f"The covariates have {len(table)} rows, and the series {len(index)}. Give them a "
@@ -39,8 +40,8 @@ def at_times(table: pd.DataFrame, index: pd.Index, axis: TimeAxis) -> Array:
             raise ValueError(f"The covariates are not aligned with the series. {remedy}") from None
         if (rows < 0).any():
             raise ValueError(
-                f"The covariates are not aligned with the series: they have no row for "
-                f"{(rows < 0).sum():,} of its times, first {index[rows < 0][0]}. {remedy}"
+                f"The covariates are absent or not aligned: there is no row for "
+                f"{(rows < 0).sum():,} of the times, first {index[rows < 0][0]}. {remedy}"
             )
         table = table.iloc[rows]
     if len(holes := np.argwhere(~np.isfinite(table.to_numpy()))):

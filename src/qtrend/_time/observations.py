@@ -42,7 +42,7 @@ class Observations:
             return np.empty((len(index), 0))
         table = self.covariates if given is None else as_table(given, index, False)
         if absent := [name for name in self.covariates if name not in table]:
-            raise ValueError(f"The covariates have no column {absent[0]!r}; add it.")
+            raise ValueError(f"The covariates have no column {absent[0]!r}; name one so.")
         return at_times(table[self.covariates.columns], index, self.axis)
 
 

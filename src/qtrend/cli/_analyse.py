@@ -52,9 +52,11 @@ def run(arguments: argparse.Namespace) -> str:
         report["regional"] = json.loads(many.regional.to_json(double_precision=15))
         report["columns"] = json.loads(table.to_json(orient="records", double_precision=15))
         return json.dumps(report, indent=2)
-    shown = table.assign(warnings=table["warnings"].str[:24] + "...").replace("...", "")
-    prose = [many.verdict, f"Chosen: seasons={many.seasons or None}."]
-    prose += [f"Note. {note}" for note in notes]
-    saved = f"Saved the table as {arguments.out}." if arguments.out else "--out saves it in full."
-    listing = shown.to_string(index=False, float_format="{:.3g}".format, max_rows=20)
-    return "\n\n".join([*(textwrap.fill(text, 80) for text in prose), listing, saved])
+    prose = [many.verdict, f"Chosen: seasons={many.seasons or None}.", *notes]
+    doubted = table[table["warnings"] != ""].sort_values("p", na_position="first")
+    prose += [f"{row.column}: {row.warnings}" for row in doubted[:5].itertuples()]
+    saved = f"Saved the table as {arguments.out}." if arguments.out else "--out saves them all."
+    prose.append(f"{len(doubted):,} of the {len(table):,} columns have warnings. {saved}")
+    first, *rest = (textwrap.fill(text, 80) for text in prose)
+    listing = many.table.iloc[:, :-1].to_string(float_format="{:.3g}".format, max_rows=20)
+    return "\n\n".join([first, listing, *rest])

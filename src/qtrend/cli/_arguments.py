@@ -62,7 +62,7 @@ def _take_file(arguments: argparse.Namespace) -> str:
             if Path(text).is_file():
                 values.remove(text)
                 return str(text)
-    raise ValueError("No file was found among the arguments; use qtrend fit FILE [options].")
+    raise ValueError("No file was found among the arguments; put it straight after the command.")
 
 
 def _quantile(text: str) -> float:

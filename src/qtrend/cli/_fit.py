@@ -54,8 +54,9 @@ def report_on(arguments: argparse.Namespace, fitter: Callable[..., TrendFit | Qu
     if arguments.json:
         report["warnings"] = read["notes"] + report["warnings"]
         return json.dumps({"read": read, **report}, indent=2, allow_nan=False)
-    reading = _reading_report(read, report)
-    text = f"{summary}\n\n{reading}" if summary.verdict else f"{reading}\n\n{summary}"
+    # What was read comes first, or straight after a verdict, since it may undo that.
+    verdict, chosen, rest = str(summary).rpartition("Chosen: seasons=")
+    text = f"{verdict}{_reading_report(read, report)}\n\n{chosen}{rest}"
     return text + (f"\n\nSaved the figure as {arguments.plot}." if arguments.plot else "")
 
 

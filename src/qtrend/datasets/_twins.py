@@ -19,16 +19,9 @@ _LONGEST = {"temperature": "temperature", "spain": "spain_full", "river": "river
 class TwinTruth:
     """What a fit to a simulated twin is trying to estimate.
 
-    Attributes
-    ----------
-    tau : float
-        The case study's quantile level.
-    quantile : pandas.Series
-        The true ``tau``-quantile at each time, seasons included.
-    params : pandas.Series or None
-        The true ``const``, ``t`` and ``t^2`` of the case study's model, with residualised Fourier
-        terms as :func:`qtrend.fit` has by default. None for ``"spain_full"`` and ``"river_full"``,
-        whose trend is level outside the study's window and so is not a quadratic.
+    ``quantile`` is the true ``tau``-quantile at each time, seasons included. ``params`` holds the
+    true ``const``, ``t`` and ``t^2``, with seasons residualised as in :func:`qtrend.fit`. It is
+    None for the ``_full`` series, whose trend is level outside the study's window.
     """
 
     tau: float
