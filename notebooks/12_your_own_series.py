@@ -33,7 +33,7 @@
 # [Chapter 5](05_trend_and_seasons.ipynb). The intervals are those of
 # [Chapter 9](09_noise_with_memory.ipynb), whose derivation you do not need here.
 #
-# **Time.** About an hour, and another 45 for the exercises.
+# **Time.** About an hour, and 45 minutes for the exercises.
 
 # %%
 import contextlib
@@ -98,7 +98,9 @@ Date;Flow
 """
 with warnings.catch_warnings(action="ignore"):
     flow = qtrend.read_series(io.StringIO(export))
-print(flow.to_string(), *flow.attrs["notes"], sep="\n")
+print(flow.to_string())
+for note in flow.attrs["notes"]:
+    say(note)
 
 # %% [markdown]
 # The dates were safe to read, because there is no thirtieth month. When a file really
@@ -333,7 +335,7 @@ with contextlib.chdir(files("statsmodels.datasets.nile")):
 # %% [markdown]
 # No trend is established. That is far from saying that nothing changed: this record
 # could easily miss a fall of 5 units a year, which over a century is more than half the
-# river's median flow. And we skipped a step, for we did not plot the series.
+# river's median flow. And we have not yet plotted the series.
 #
 # The notes that come with the data mention an apparent change near 1898. To allow for
 # it, we give the model a **covariate**: a further column, here 0 up to that year and 1

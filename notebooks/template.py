@@ -16,7 +16,7 @@
 
 # %% tags=["parameters"]
 FILE = None  # your file, such as "flow.csv"; None runs the example
-READING = {}  # options, if a message asks for one: {"value": "flow", "day_first": True}
+READING = {}  # options, if a message asks for one, such as {"value": "flow"}
 NAME = None  # what the values are, with their units, such as "flow (m³/s)"
 TAU = 0.5  # one quantile: 0.5 for typical values, 0.05 for low ones, 0.95 for high
 DEGREE = None  # None lets the data choose between a line (1) and a bend (2)

@@ -179,3 +179,10 @@ def test_the_tools_import_no_private_name():
     sources = "\n".join(path.read_text("utf-8") for path in ROOT.glob("tools/*.py"))
     imports = re.findall(r"^\s*(?:from|import) qtrend.*", sources, re.M)
     assert imports and not [line for line in imports if re.search(r"[ .]_[a-z]", line)]
+
+
+def test_no_propertys_docstring_would_be_taken_for_a_type():
+    # The API page reads whatever precedes a colon on the first line as the property's type.
+    classes = [qtrend.TrendFit, qtrend.QuantileFan, qtrend.Summary]
+    docs = [v.__doc__ for cls in classes for v in vars(cls).values() if isinstance(v, property)]
+    assert docs and not [doc for doc in docs if ": " in doc.splitlines()[0]]

@@ -74,7 +74,7 @@ class Summary:
 
     @property
     def slopes(self) -> pd.DataFrame:
-        """The same for the slope net of seasons: on average and, if it varies, at each end."""
+        """The same for the slope net of seasons, on average and, if it varies, at each end."""
         return self._stack([section.slopes for section in self._sections])
 
     def to_dict(self) -> dict[str, Any]:
