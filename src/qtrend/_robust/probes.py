@@ -112,6 +112,6 @@ def probe_covariance(
     matrix = spectra.T @ (shape[:, None] * spectra) * np.outer(levels, levels)
     matrix = cosines.back @ (matrix + shifts.T @ shifts / 2) @ cosines.back.T
     # Doubt about the spectrum costs degrees of freedom: a log variance on ν has variance 2/ν.
-    doubt = spectrum.doubt(slice(trend_terms, trend_terms + len(gamma))) if auto else 0
+    doubt = spectrum.doubt(range(trend_terms, trend_terms + len(gamma))) if auto else 0
     freedom = len(gamma) / (1 + doubt * len(gamma) / 2)
     return Probed(matrix, freedom, probes=trend_probes, gamma=gamma, shift=shifts[0])

@@ -34,10 +34,10 @@ class Spectrum:
         log_shape = self._weights(with_prior) @ self._logs
         return np.asarray(np.exp(np.interp(np.arange(self.size), self._knots, log_shape)))
 
-    def doubt(self, probes: slice) -> float:
+    def doubt(self, probes: range) -> float:
         """The variance, over the models, of the log of the fall from a slope to these cosines."""
-        logs = self._logs[:, self._knots % 1 == 0]
-        fall, weights = logs[:, 1] - logs[:, probes].mean(axis=1), self._weights(True)
+        logs = self._logs.T[self._knots.searchsorted([1, *probes])]
+        fall, weights = logs[0] - logs[1:].sum(axis=0) / len(probes), self._weights(True)
         return float(weights @ (fall - weights @ fall) ** 2)
 
     def _weights(self, with_prior: bool) -> Array:
