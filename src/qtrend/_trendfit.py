@@ -52,7 +52,7 @@ class TrendFit:
 
     @property
     def df_resid_inference(self) -> float:
-        """The degrees of freedom of the default interval, which are 4 unless the probes were chosen."""
+        """The default interval's degrees of freedom, which are 4 unless the probes were chosen."""
         return self._estimate.robust.freedom
 
     @property
