@@ -358,8 +358,8 @@ ax.text(1971.5, stepped.fittedvalues[1970], "with a step", color=style.RED, va="
 ax.set(xlabel="Year", ylabel="Annual flow (10⁸ m³)", xlim=(1868, 1989))
 style.show(
     fig,
-    caption="The Nile's flow dropped sharply around 1898. A line turns that step into a "
-    "slow decline. Data: Cobb, as shipped with statsmodels.",
+    caption="The Nile's flow dropped sharply around 1898. A line turns that step "
+    "into a slow decline. Data: Cobb, as shipped with statsmodels.",
     alt="Annual flows scatter around 1,120 until 1898 and around 840 afterwards. Two "
     "nearly level red lines follow them. A blue line falls steadily from about 1,030 "
     "to 760.",
