@@ -64,7 +64,11 @@ print(f"{y.isna().sum():,} missing; the others run from {y.min():g} to {y.max():
 # %%
 fig, ax = plt.subplots()
 draw(y, ax)
-style.show(fig, caption="The series as it was read.", alt="Each value against time.")
+style.show(
+    fig,
+    caption="The series as it was read.",
+    alt="Each value of the series is a grey dot, plotted against its time.",
+)
 
 # %% [markdown]
 # ## Analyse
@@ -78,7 +82,11 @@ report
 
 # %%
 fig = fit.plot().figure
-style.show(fig, caption="The fit and its trend.", alt="A curve through the values.")
+style.show(
+    fig,
+    caption="The fit and its trend.",
+    alt="The fitted curve, its trend and a band, drawn over the values.",
+)
 
 # %% [markdown]
 # ## Check
@@ -91,7 +99,11 @@ style.show(fig, caption="The fit and its trend.", alt="A curve through the value
 fig, ax = plt.subplots()
 draw(fit.resid.rename("residual"), ax)
 ax.axhline(0, color=style.INK, lw=0.8)
-style.show(fig, caption="What the fit leaves.", alt="The residuals against time.")
+style.show(
+    fig,
+    caption="What the fit leaves.",
+    alt="The residuals are plotted against time, with a line at zero.",
+)
 
 # %%
 fifths = np.array_split(fit.resid.to_numpy() < 0, min(5, fit.nobs))

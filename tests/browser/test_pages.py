@@ -11,7 +11,7 @@ import qtrend
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 ROOT = Path(__file__).parents[2]
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
-CHAPTERS = [page for page in PAGES if page.startswith("notebooks/")]
+CHAPTERS = [page for page in PAGES if re.match(r"notebooks/\d", page)]
 
 
 def inspect(tab, site):
@@ -73,11 +73,12 @@ def test_chapter_has_its_number_its_download_and_no_launch_button(site, chapter)
     assert not re.search(r"mybinder\.org|colab\.research|github\.com/executablebooks", html)
 
 
-def test_download_is_the_untouched_notebook(visit):
-    page = visit(f"{CHAPTERS[0]}.html").page
+@pytest.mark.parametrize("name", [CHAPTERS[0], "notebooks/template"])
+def test_download_is_the_untouched_notebook(visit, name):
+    page = visit(f"{name}.html").page
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the notebook").click()
-    source = ROOT / f"{CHAPTERS[0]}.ipynb"
+    source = ROOT / f"{name}.ipynb"
     assert download.value.suggested_filename == source.name
     assert download.value.path().read_bytes() == source.read_bytes()
 
