@@ -23,7 +23,8 @@ def verdict(data: Observations, tau: float, level: float, slope: Array, freedom:
 
     def shown(number: float, is_limit: bool = False) -> str:
         rounded = round(number, decimals) + 0.0
-        return f"{number:.1g}" if is_limit and not rounded else f"{rounded:,.12g}"
+        form = f".{decimals}f" if 0 < decimals < 8 else ".12g"
+        return f"{number:.1g}" if is_limit and not rounded else f"{rounded:,{form}}"
 
     subject = f"the {'median' if tau == 0.5 else f'{tau:g} quantile'} of {name}"
     span = f"From {data.axis.format(data.index[0])} to {data.axis.format(data.index[-1])}"
