@@ -69,7 +69,7 @@ def choose_method(
     if method not in ("robust", *classical):
         raise ValueError(f"method must be robust, {', '.join(classical)}; got {method!r}.")
     chosen = classical.get(method)
-    known = list(inspect.signature(chosen).parameters)[3:] if chosen else ["probes"]
+    known = list(inspect.signature(chosen).parameters)[3:] if chosen and options else ["probes"]
     if unknown := sorted(set(options) - set(known)):
         takes = ", ".join(known) or "none"
         raise ValueError(f"method={method!r} has no option {unknown[0]!r}; it takes {takes}.")

@@ -111,9 +111,8 @@ def analyse_columns(
         regional[:], notes = slope, notes + [doubt] * bool(doubt)
         words = verdict(replace(common, name="an average column"), tau, level, slope, PROBES)
         rising, falling = ((table["estimate"][q < 0.1] * sign > 0).sum() for sign in (1, -1))
-        words += (
-            f" Tested: {tested.sum():,}. At q < 0.1, {rising:,} rising and {falling:,} falling."
-        )
+        counts = f"{rising:,} rising and {falling:,} falling"
+        words += f" Tested: {tested.sum():,}. At q < 0.1, {counts}."
         variances = (table["upper"] - table["lower"]).fillna(0) ** 2
         if variances.max() > max(0.5, 3 / tested.sum()) * variances.sum():
             notes.append(f"The mean is swamped by {variances.idxmax()!r}; try leaving it out.")

@@ -28,9 +28,8 @@ def verdict(data: Observations, tau: float, level: float, slope: Array, freedom:
 
     subject = f"the {'median' if tau == 0.5 else f'{tau:g} quantile'} of {name}"
     span = f"From {data.axis.format(data.index[0])} to {data.axis.format(data.index[-1])}"
-    interval = (
-        f"{100 * level:g}% interval {shown(lower, True)} to {shown(upper, True)}, p = {p:.2g}"
-    )
+    limits = f"{shown(lower, is_limit=True)} to {shown(upper, is_limit=True)}"
+    interval = f"{100 * level:g}% interval {limits}, p = {p:.2g}"
     if np.isnan(p):
         return f"{span} {subject} has a slope of {shown(estimate)} {rate}, but no interval."
     if lower > 0 or upper < 0:

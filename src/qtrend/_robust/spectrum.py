@@ -18,13 +18,13 @@ class Spectrum:
 
     def __init__(self, cosines: Cosines, centred: Array, rounding: float) -> None:
         self.size, (k, kept) = cosines.size, cosines.unabsorbed
-        self._inverse, penalty, self._knots, self._logs, self._prior = _models(self.size, k)
+        inverse, penalty, self._knots, self._logs, self._prior = _models(self.size, k)
         ranks = _ranks(centred, rounding)
         self.ranks = ranks - cosines.basis @ (ranks @ cosines.basis)
         power = cosines.transform(self.ranks).take(k) ** 2 / kept
         self._likelihood, self.inflation = np.zeros(len(penalty)), 1.0
         if power.any():
-            score = -len(k) / 2 * np.log(self._inverse @ power) - penalty
+            score = -len(k) / 2 * np.log(inverse @ power) - penalty
             self._likelihood = np.exp(score - score.max())
             # How many times the slowest swings exceed those of independent noise.
             self.inflation = max(power[:12].mean() * len(ranks) / (self.ranks @ self.ranks), 1.0)

@@ -6,6 +6,8 @@ takes over when float64 is too coarse for that check to pass.
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,9 +63,15 @@ def solve(X: ArrayLike, y: ArrayLike, tau: float) -> Array:
         coefficient = _sample_quantile(y, tau) / first
         if math.isfinite(coefficient):
             return np.array([coefficient])
-    from .refinement import minimise  # Only a regression should wait for Numba.
+    return _minimiser()(X, y, tau)
 
-    return minimise(X, y, tau)
+
+@cache
+def _minimiser() -> Callable[[Array, Array, float], Array]:
+    """Import the compiled code on first use, so that only a regression waits for Numba."""
+    from .refinement import minimise
+
+    return minimise
 
 
 def _sample_quantile(y: Array, tau: float) -> float:
