@@ -572,8 +572,8 @@ for message in line.summary().warnings:
 
 # %% [markdown]
 # The line falls by 2.4% a year, but even this interval just reaches zero, and the
-# warning says that it may be too narrow. The window opens in a wet spell and closes
-# after a drought, and the 1950s show that the river can swing that far and come back.
+# warning says that its width may be wrong either way. The window opens in a wet spell and
+# closes after a drought, and the 1950s show that the river can swing that far and come back.
 #
 # The degree matters as much as the window. Back on the paper's window, we ask each
 # trend for its slope on the last day.
